@@ -1,0 +1,9 @@
+//! The built-in laws of counts, one a file.
+
+crate::registry::register! { crate::Count, crate::CountLaw, u64;
+    binomial::Binomial,
+    fixed::Fixed,
+    geometric::Geometric,
+    negative_binomial::NegativeBinomial,
+    poisson::Poisson,
+}

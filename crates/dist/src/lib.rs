@@ -1,0 +1,33 @@
+#![doc = include_str!("../README.md")]
+
+mod count;
+mod counts;
+mod error;
+mod expectation;
+mod handle;
+mod modified;
+pub mod numeric;
+mod quantile_table;
+mod reciprocal;
+mod registry;
+mod size;
+mod sizes;
+mod spec;
+mod special_functions;
+mod symmetric;
+mod terms;
+mod tilted;
+pub mod vector;
+
+pub use count::{CountFamily, CountLaw};
+pub use counts::*;
+pub use error::{LawError, nearest};
+pub use expectation::{expectation, integrate_sf};
+pub use handle::{Count, Size};
+pub use modified::Modified;
+pub use reciprocal::Reciprocal;
+pub use size::{Atom, SizeLaw, Tail};
+pub use sizes::*;
+pub use spec::Number;
+pub use terms::{TermSource, Terms, Totals};
+pub use tilted::{TiltFamily, Tilted};

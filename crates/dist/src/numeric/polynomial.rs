@@ -1,0 +1,57 @@
+//! Interpolation at Chebyshev points that checks its own accuracy.
+
+use num_traits::FloatConst;
+
+/// A polynomial with `N` coefficients that stands in for a smooth function on [-1, 1].
+#[derive(Debug, Clone, Copy)]
+pub struct Polynomial<const N: usize>([f64; N]);
+
+impl<const N: usize> Polynomial<N> {
+    /// Interpolates `f`, or gives `None` if the result misses it by more than the relative `tolerance`.
+    pub fn fit(f: impl Fn(f64) -> f64, tolerance: f64) -> Option<Self> {
+        let nodes: [f64; N] =
+            std::array::from_fn(|i| (f64::PI() * (i as f64 + 0.5) / N as f64).cos());
+        let mut terms = nodes.map(&f);
+        let size = terms.iter().fold(0.0, |size: f64, value| size.max(value.abs()));
+        // Newton's divided differences, then multiplied out (Bjorck and Pereyra, 1970).
+        for order in 1..N {
+            for i in (order..N).rev() {
+                terms[i] = (terms[i] - terms[i - 1]) / (nodes[i] - nodes[i - order]);
+            }
+        }
+        for order in (0..N - 1).rev() {
+            for i in order..N - 1 {
+                terms[i] -= nodes[order] * terms[i + 1];
+            }
+        }
+        let polynomial = Self(terms);
+        // The error of such an interpolant peaks at the ends.
+        let fits = |x: f64| (polynomial.at(x) - f(x)).abs() <= tolerance * size;
+        (size.is_finite() && fits(-1.0) && fits(1.0)).then_some(polynomial)
+    }
+
+    /// The value at `x`.
+    #[inline(always)]
+    pub fn at(&self, x: f64) -> f64 {
+        // Two chains of Horner's rule, which the CPU overlaps.
+        let square = x * x;
+        let chain = |parity: usize| {
+            let mut terms = self.0[parity..].iter().step_by(2).rev().copied();
+            let highest = terms.next().unwrap_or(0.0);
+            terms.fold(highest, |sum, term| sum * square + term)
+        };
+        chain(0) + x * chain(1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_fits_what_is_smooth_and_declines_a_kink() {
+        let fitted = Polynomial::<9>::fit(|x| (17.0 + x).ln(), 1e-13).unwrap();
+        assert!((fitted.at(0.3) - 17.3f64.ln()).abs() < 1e-14);
+        assert!(Polynomial::<9>::fit(|x| (x - 0.2).abs(), 1e-6).is_none());
+    }
+}

@@ -1,0 +1,59 @@
+//! Finds a law by its name.
+
+use crate::LawError;
+use crate::spec::Spec;
+
+/// How a built-in law is written.
+pub(crate) trait Named: Sized {
+    const NAME: &'static str;
+    const PARAMETERS: &'static [&'static str];
+
+    fn from_spec(spec: &Spec<'_>) -> Result<Self, LawError>;
+}
+
+pub(crate) struct Entry<Handle> {
+    pub(crate) name: &'static str,
+    pub(crate) parameters: &'static [&'static str],
+    pub(crate) build: fn(&Spec<'_>) -> Result<Handle, LawError>,
+}
+
+/// Builds the law that `spec` names, which may also have the `shared` parameters.
+pub(crate) fn build<Handle>(
+    laws: &[Entry<Handle>],
+    kind: &'static str,
+    shared: &[&'static str],
+    spec: &Spec<'_>,
+) -> Result<Handle, LawError> {
+    let entry =
+        laws.iter().find(|entry| entry.name == spec.name).ok_or_else(|| LawError::Unknown {
+            kind,
+            name: spec.name.clone(),
+            known: laws.iter().map(|entry| entry.name).collect(),
+        })?;
+    spec.allow_only([entry.parameters, shared].concat())?;
+    (entry.build)(spec)
+}
+
+/// Declares each law's module, exports its type, lists it for the parser and makes it a rand `Distribution`.
+macro_rules! register {
+    ($handle:ty, $law_trait:path, $value:ty; $($module:ident::$law:ident,)*) => {
+        $(
+            mod $module;
+            pub use $module::$law;
+
+            impl rand::distr::Distribution<$value> for $law {
+                fn sample<R: rand::Rng + ?Sized>(&self, rng: &mut R) -> $value {
+                    <Self as $law_trait>::isf(self, crate::vector::uniform(rng))
+                }
+            }
+        )*
+
+        pub(crate) const LAWS: &[crate::registry::Entry<$handle>] = &[$(crate::registry::Entry {
+            name: <$law as crate::registry::Named>::NAME,
+            parameters: <$law as crate::registry::Named>::PARAMETERS,
+            build: |spec| <$law as crate::registry::Named>::from_spec(spec).map(<$handle>::from),
+        },)*];
+    };
+}
+
+pub(crate) use register;

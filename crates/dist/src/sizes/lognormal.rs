@@ -1,0 +1,117 @@
+use crate::quantile_table::QuantileTable;
+use crate::registry::Named;
+use crate::spec::{Spec, describe};
+use crate::special_functions::{normal_inverse_ln_sf, normal_ln_sf, normal_sf};
+use crate::{LawError, SizeLaw, Tail, error, vector};
+use std::f64::consts::TAU;
+
+static NORMAL_QUANTILES: QuantileTable = QuantileTable::new();
+
+/// The exponential of a normal variable with mean `mu` and standard deviation `sigma`.
+#[derive(Debug, Clone)]
+pub struct Lognormal {
+    mu: f64,
+    sigma: f64,
+}
+
+impl Lognormal {
+    /// `sigma` is positive.
+    pub fn new(mu: f64, sigma: f64) -> Result<Self, LawError> {
+        error::require(
+            "mu",
+            mu,
+            mu.abs() <= 600.0,
+            "from -600 to 600 (it is the mean of the logarithm)",
+        )?;
+        error::positive("sigma", sigma)?;
+        error::require("sigma", sigma, (1e-6..=100.0).contains(&sigma), "from 1e-6 to 100")?;
+        Ok(Self { mu, sigma })
+    }
+
+    fn score(&self, x: f64) -> f64 {
+        (x.max(0.0).ln() - self.mu) / self.sigma
+    }
+}
+
+impl Named for Lognormal {
+    const NAME: &'static str = "lognormal";
+    const PARAMETERS: &'static [&'static str] = &["mu", "sigma"];
+
+    fn from_spec(spec: &Spec<'_>) -> Result<Self, LawError> {
+        Self::new(spec.number("mu")?, spec.number("sigma")?)
+    }
+}
+
+impl SizeLaw for Lognormal {
+    fn sf(&self, x: f64) -> f64 {
+        normal_sf(self.score(x))
+    }
+
+    fn ln_sf(&self, x: f64) -> f64 {
+        normal_ln_sf(self.score(x))
+    }
+
+    fn isf(&self, q: f64) -> f64 {
+        self.inverse_ln_sf(q.ln())
+    }
+
+    fn inverse_ln_sf(&self, ln_q: f64) -> f64 {
+        (self.mu + self.sigma * normal_inverse_ln_sf(ln_q)).exp()
+    }
+
+    fn cdf(&self, x: f64) -> f64 {
+        normal_sf(-self.score(x))
+    }
+
+    fn ln_pdf(&self, x: f64) -> f64 {
+        if x > 0.0 {
+            -0.5 * self.score(x).powi(2) - x.ln() - (self.sigma * TAU.sqrt()).ln()
+        } else {
+            f64::NEG_INFINITY
+        }
+    }
+
+    fn support(&self) -> (f64, f64) {
+        (0.0, f64::INFINITY)
+    }
+
+    fn tail(&self) -> Tail {
+        Tail::Heavy
+    }
+
+    fn mean(&self) -> f64 {
+        self.moment(1.0)
+    }
+
+    fn variance(&self) -> f64 {
+        self.mean().powi(2) * self.sigma.powi(2).exp_m1()
+    }
+
+    fn moment(&self, order: f64) -> f64 {
+        (order * self.mu + 0.5 * (order * self.sigma).powi(2)).exp()
+    }
+
+    fn describe(&self) -> String {
+        describe(Self::NAME, &[("mu", self.mu), ("sigma", self.sigma)])
+    }
+
+    fn map_sf(&self, values: &mut [f64]) {
+        let (mu, sigma) = (self.mu, self.sigma);
+        vector::map(
+            values,
+            #[inline(always)]
+            move |x| (vector::ln(vector::max(x, 0.0)) - mu) / sigma,
+        );
+        values.iter_mut().for_each(|score| *score = normal_sf(*score));
+    }
+
+    fn map_isf(&self, values: &mut [f64]) {
+        let (mu, sigma) = (self.mu, self.sigma);
+        NORMAL_QUANTILES.map_isf(values, normal_inverse_ln_sf);
+        vector::map(
+            values,
+            #[inline(always)]
+            move |score| vector::exp(mu + sigma * score),
+        );
+    }
+}

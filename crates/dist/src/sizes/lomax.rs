@@ -1,0 +1,123 @@
+use crate::registry::Named;
+use crate::spec::{Spec, describe};
+use crate::special_functions::ln_gamma;
+use crate::{LawError, SizeLaw, Tail, error, vector};
+
+/// P(Y > x) = (1 + x / scale)^-shape. The papers, R and NumPy call it Pareto.
+#[derive(Debug, Clone)]
+pub struct Lomax {
+    shape: f64,
+    scale: f64,
+}
+
+impl Lomax {
+    /// Both parameters are positive.
+    pub fn new(shape: f64, scale: f64) -> Result<Self, LawError> {
+        Ok(Self { shape: error::shape("shape", shape)?, scale: error::positive("scale", scale)? })
+    }
+}
+
+impl Named for Lomax {
+    const NAME: &'static str = "lomax";
+    const PARAMETERS: &'static [&'static str] = &["shape", "scale"];
+
+    fn from_spec(spec: &Spec<'_>) -> Result<Self, LawError> {
+        Self::new(spec.number("shape")?, spec.number_or("scale", 1.0)?)
+    }
+}
+
+impl SizeLaw for Lomax {
+    fn sf(&self, x: f64) -> f64 {
+        self.ln_sf(x).exp()
+    }
+
+    fn ln_sf(&self, x: f64) -> f64 {
+        let ratio = x.max(0.0) / self.scale;
+        -self.shape * if ratio.is_finite() { ratio.ln_1p() } else { x.ln() - self.scale.ln() }
+    }
+
+    fn isf(&self, q: f64) -> f64 {
+        self.inverse_ln_sf(q.ln())
+    }
+
+    fn inverse_ln_sf(&self, ln_q: f64) -> f64 {
+        self.scale * (-ln_q / self.shape).exp_m1()
+    }
+
+    fn ln_pdf(&self, x: f64) -> f64 {
+        if x < 0.0 {
+            f64::NEG_INFINITY
+        } else {
+            (self.shape / self.scale).ln() + self.ln_sf(x) * (1.0 + 1.0 / self.shape)
+        }
+    }
+
+    fn support(&self) -> (f64, f64) {
+        (0.0, f64::INFINITY)
+    }
+
+    fn tail(&self) -> Tail {
+        Tail::Power(self.shape)
+    }
+
+    fn mean(&self) -> f64 {
+        self.mean_excess(0.0)
+    }
+
+    fn variance(&self) -> f64 {
+        if self.shape > 2.0 {
+            self.mean().powi(2) * self.shape / (self.shape - 2.0)
+        } else {
+            f64::INFINITY
+        }
+    }
+
+    fn moment(&self, order: f64) -> f64 {
+        if order <= -1.0 || order >= self.shape {
+            return f64::INFINITY;
+        }
+        (order * self.scale.ln() + ln_gamma(1.0 + order) + ln_gamma(self.shape - order)
+            - ln_gamma(self.shape))
+        .exp()
+    }
+
+    fn mean_excess(&self, x: f64) -> f64 {
+        if self.shape > 1.0 {
+            (self.scale + x.max(0.0)) / (self.shape - 1.0) - x.min(0.0)
+        } else {
+            f64::INFINITY
+        }
+    }
+
+    fn describe(&self) -> String {
+        describe(Self::NAME, &[("shape", self.shape), ("scale", self.scale)])
+    }
+
+    fn map_sf(&self, values: &mut [f64]) {
+        let (shape, rate) = (self.shape, 1.0 / self.scale);
+        vector::map(
+            values,
+            #[inline(always)]
+            move |x| vector::ln_1p(vector::max(x, 0.0) * rate),
+        );
+        vector::map(
+            values,
+            #[inline(always)]
+            move |depth| vector::exp(-shape * depth),
+        );
+    }
+
+    fn map_isf(&self, values: &mut [f64]) {
+        let (power, scale) = (-1.0 / self.shape, self.scale);
+        vector::map(
+            values,
+            #[inline(always)]
+            move |q| power * vector::ln(q),
+        );
+        vector::map(
+            values,
+            #[inline(always)]
+            move |depth| scale * vector::exp_m1(depth),
+        );
+    }
+}

@@ -1,0 +1,165 @@
+//! The text of a law: `name(key=value, ...)`, where a value is a number, a list or another law.
+
+use crate::{LawError, Size};
+use std::fmt;
+
+const DEEPEST_NESTING: usize = 8;
+
+/// Shows a number in the fewest digits that read back exactly, with an exponent only at the extremes.
+#[derive(Debug, Clone, Copy)]
+pub struct Number(pub f64);
+
+impl fmt::Display for Number {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let plain = self.0 == 0.0 || (1e-4..1e9).contains(&self.0.abs());
+        if plain { write!(formatter, "{}", self.0) } else { write!(formatter, "{:e}", self.0) }
+    }
+}
+
+/// Reads a decimal number or a fraction such as `1/3`.
+impl std::str::FromStr for Number {
+    type Err = LawError;
+
+    fn from_str(text: &str) -> Result<Self, LawError> {
+        // Word processors turn a hyphen into a minus sign.
+        let read = |part: &str| part.trim().replace('\u{2212}', "-").parse::<f64>().ok();
+        let value = match text.split_once('/') {
+            Some((top, bottom)) => read(top).zip(read(bottom)).map(|(top, bottom)| top / bottom),
+            None => read(text),
+        };
+        value.map(Self).ok_or_else(|| syntax(format!("`{}` is not a number", excerpt(text))))
+    }
+}
+
+fn syntax(message: impl Into<String>) -> LawError {
+    LawError::Syntax(message.into())
+}
+
+fn excerpt(text: &str) -> String {
+    text.trim().chars().take(40).collect()
+}
+
+/// Writes `name(key=value, ...)`.
+pub(crate) fn describe(name: &str, parameters: &[(&str, f64)]) -> String {
+    let pairs: Vec<String> =
+        parameters.iter().map(|(key, value)| format!("{key}={}", Number(*value))).collect();
+    format!("{name}({})", pairs.join(", "))
+}
+
+/// A law's name and its named values, not yet checked against any law.
+#[derive(Debug)]
+pub(crate) struct Spec<'a> {
+    pub(crate) name: String,
+    values: Vec<(String, &'a str)>,
+}
+
+fn canonical(name: &str) -> String {
+    excerpt(name).to_lowercase().replace(['-', ' '], "_")
+}
+
+/// Splits at the commas that lie outside every bracket.
+fn split_values(text: &str) -> Result<Vec<&str>, LawError> {
+    let (mut parts, mut start, mut depth) = (Vec::new(), 0, 0usize);
+    let unbalanced = || syntax("its brackets do not match");
+    for (at, character) in text.char_indices() {
+        match character {
+            '(' | '[' if depth == DEEPEST_NESTING => {
+                return Err(syntax("its brackets nest too deeply"));
+            }
+            '(' | '[' => depth += 1,
+            ')' | ']' => depth = depth.checked_sub(1).ok_or_else(unbalanced)?,
+            ',' if depth == 0 => {
+                parts.push(&text[start..at]);
+                start = at + 1;
+            }
+            _ => {}
+        }
+    }
+    parts.extend(Some(&text[start..]).filter(|last| !last.trim().is_empty()));
+    if depth == 0 { Ok(parts) } else { Err(unbalanced()) }
+}
+
+impl<'a> Spec<'a> {
+    pub(crate) fn parse(text: &'a str) -> Result<Self, LawError> {
+        let (name, inside) = match text.trim().split_once('(') {
+            Some((name, rest)) => {
+                (name, rest.strip_suffix(')').ok_or_else(|| syntax("it must end with `)`"))?)
+            }
+            None => (text, ""),
+        };
+        let mut values: Vec<(String, &str)> = Vec::new();
+        for part in split_values(inside)? {
+            let (key, value) = part.split_once('=').ok_or_else(|| {
+                syntax(format!(
+                    "`{}` has no name: write parameters as name=value, with a point for decimals",
+                    excerpt(part)
+                ))
+            })?;
+            let key = canonical(key);
+            if values.iter().any(|(earlier, _)| *earlier == key) {
+                return Err(syntax(format!("`{key}` is given twice")));
+            }
+            if values.len() == 32 {
+                return Err(syntax("it has too many parameters"));
+            }
+            values.push((key, value.trim()));
+        }
+        Ok(Self { name: canonical(name), values })
+    }
+
+    pub(crate) fn allow_only(&self, known: Vec<&'static str>) -> Result<(), LawError> {
+        match self.values.iter().find(|(key, _)| !known.contains(&key.as_str())) {
+            Some((key, _)) => {
+                Err(LawError::Unknown { kind: "parameter", name: key.clone(), known })
+            }
+            None => Ok(()),
+        }
+    }
+
+    fn text(&self, key: &str) -> Result<&'a str, LawError> {
+        let found = self.values.iter().find(|(name, _)| name == key);
+        found.map(|(_, text)| *text).ok_or_else(|| syntax(format!("{} needs `{key}`", self.name)))
+    }
+
+    pub(crate) fn number(&self, key: &str) -> Result<f64, LawError> {
+        let number: Number =
+            self.text(key)?.parse().map_err(|error| syntax(format!("{key}: {error}")))?;
+        Ok(number.0)
+    }
+
+    pub(crate) fn optional(&self, key: &str) -> Result<Option<f64>, LawError> {
+        self.text(key).is_ok().then(|| self.number(key)).transpose()
+    }
+
+    pub(crate) fn number_or(&self, key: &str, default: f64) -> Result<f64, LawError> {
+        Ok(self.optional(key)?.unwrap_or(default))
+    }
+
+    /// Which of two rival keys was given, and its number.
+    pub(crate) fn one_of(&self, keys: [&'static str; 2]) -> Result<(&'static str, f64), LawError> {
+        match (self.optional(keys[0])?, self.optional(keys[1])?) {
+            (Some(value), None) => Ok((keys[0], value)),
+            (None, Some(value)) => Ok((keys[1], value)),
+            _ => Err(syntax(format!(
+                "{} needs exactly one of `{}` and `{}`",
+                self.name, keys[0], keys[1]
+            ))),
+        }
+    }
+
+    #[allow(dead_code)]
+    pub(crate) fn list(&self, key: &str) -> Result<Vec<f64>, LawError> {
+        let inside = self.text(key)?.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+        let inside =
+            inside.ok_or_else(|| syntax(format!("{key} must be a list, such as [1, 2.5]")))?;
+        split_values(inside)?
+            .into_iter()
+            .map(|item| item.parse().map(|Number(value)| value))
+            .collect()
+    }
+
+    #[allow(dead_code)]
+    pub(crate) fn law(&self, key: &str) -> Result<Size, LawError> {
+        self.text(key)?.parse()
+    }
+}

@@ -1,0 +1,75 @@
+//! The special functions that the laws need. No other module names the crates that supply them.
+
+use special::{Error, Gamma};
+use std::f64::consts::{FRAC_1_SQRT_2, TAU};
+
+pub(crate) use xsf::{
+    betainc as beta_lower, betaincc as beta_upper, gammainc as gamma_lower,
+    gammaincc as gamma_upper, gammainccinv as gamma_upper_inverse,
+    gammaincinv as gamma_lower_inverse,
+};
+
+pub(crate) fn ln_gamma(x: f64) -> f64 {
+    Gamma::ln_gamma(x).0
+}
+
+/// ln Q(a, x), the regularised upper incomplete gamma function.
+pub(crate) fn ln_gamma_upper(a: f64, x: f64) -> f64 {
+    if x == f64::INFINITY { f64::NEG_INFINITY } else { xsf::log_gammaincc(a, x) }
+}
+
+pub(crate) fn normal_sf(z: f64) -> f64 {
+    0.5 * (z * FRAC_1_SQRT_2).compl_error()
+}
+
+pub(crate) fn normal_ln_sf(z: f64) -> f64 {
+    if z < 0.0 { (-normal_sf(-z)).ln_1p() } else { xsf::log_ndtr(-z) }
+}
+
+pub(crate) fn normal_inverse_ln_sf(ln_q: f64) -> f64 {
+    -xsf::ndtri_exp(ln_q)
+}
+
+/// ln n! less Stirling's approximation of it.
+fn stirling_error(n: f64) -> f64 {
+    if n < 16.0 {
+        return ln_gamma(n + 1.0) - (n + 0.5) * n.ln() + n - 0.5 * TAU.ln();
+    }
+    let w = 1.0 / (n * n);
+    (1.0 / 12.0 - w * (1.0 / 360.0 - w * (1.0 / 1260.0 - w * (1.0 / 1680.0 - w / 1188.0)))) / n
+}
+
+/// x ln(x / mean) + mean - x without cancellation, given `excess` = x - mean.
+fn deviance(x: f64, mean: f64, excess: f64) -> f64 {
+    if excess.abs() < 0.5 * x {
+        -x * xsf::log1pmx(-excess / x)
+    } else {
+        x * (x / mean).ln() - excess
+    }
+}
+
+/// ln(mean^x e^-mean / x!) for real x >= 0, in Loader's saddle-point form (2000).
+pub(crate) fn ln_poisson_mass(x: f64, mean: f64) -> f64 {
+    if x == 0.0 {
+        return -mean;
+    }
+    -stirling_error(x) - deviance(x, mean, x - mean) - 0.5 * (TAU * x).ln()
+}
+
+/// ln of the binomial mass of so many real `successes` and `failures`, in Loader's form.
+pub(crate) fn ln_binomial_mass(successes: f64, failures: f64, p: f64) -> f64 {
+    if successes == 0.0 {
+        return if failures == 0.0 { 0.0 } else { failures * (-p).ln_1p() };
+    }
+    if failures == 0.0 {
+        return successes * p.ln();
+    }
+    let n = successes + failures;
+    let excess = successes * (1.0 - p) - failures * p;
+    stirling_error(n)
+        - stirling_error(successes)
+        - stirling_error(failures)
+        - deviance(successes, n * p, excess)
+        - deviance(failures, n * (1.0 - p), -excess)
+        - 0.5 * (TAU * successes * (failures / n)).ln()
+}

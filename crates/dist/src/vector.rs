@@ -1,0 +1,194 @@
+//! Loops over slices that use the CPU's vector units, chosen at run time.
+//!
+//! The functions of one number are branch-free, so that [`map`] can inline and vectorise them. They
+//! use no fused multiply-add, and so give the same bits on every CPU. They are good to a few units
+//! in the last place, and treat subnormal numbers as 0. The polynomials are those of Sun's fdlibm.
+
+use multiversion::multiversion;
+use rand::{Rng, RngExt};
+use std::f64::consts::{LN_2, LOG2_E};
+
+const ONE_BITS: u64 = 0x3ff0_0000_0000_0000;
+const MANTISSA: u64 = (1 << 52) - 1;
+
+/// Replaces each value by `f` of it.
+#[multiversion(targets("x86_64+avx2"))]
+pub fn map(values: &mut [f64], f: impl Fn(f64) -> f64) {
+    for value in values {
+        *value = f(*value);
+    }
+}
+
+/// Replaces each value by `f` of it and of its partner in `others`.
+#[multiversion(targets("x86_64+avx2"))]
+pub fn zip(values: &mut [f64], others: &[f64], f: impl Fn(f64, f64) -> f64) {
+    for (value, other) in values.iter_mut().zip(others) {
+        *value = f(*value, *other);
+    }
+}
+
+/// Runs `work` compiled for the vector units. Mark the closure `#[inline(always)]`.
+#[multiversion(targets("x86_64+avx2"))]
+pub fn run<T>(work: impl FnOnce() -> T) -> T {
+    work()
+}
+
+/// The smaller of two numbers, in one instruction; `b` if either is NaN.
+#[inline(always)]
+pub fn min(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+/// The larger of two numbers, in one instruction; `b` if either is NaN.
+#[inline(always)]
+pub fn max(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+/// The natural logarithm of `x >= 0`.
+#[inline(always)]
+pub fn ln(x: f64) -> f64 {
+    const ROOT_HALF: u64 = 0x3fe6_a09e_667f_3bcd;
+    const TWO_52: f64 = (1u64 << 52) as f64;
+    // x = 2^k (1 + f), with 1 + f between the roots of 1/2 and 2.
+    let bits = x.to_bits().wrapping_add(ONE_BITS - ROOT_HALF);
+    let k = f64::from_bits((bits >> 52) | TWO_52.to_bits()) - (TWO_52 + 1023.0);
+    let f = f64::from_bits((bits & MANTISSA) + ROOT_HALF) - 1.0;
+    let s = f / (2.0 + f);
+    let z = s * s;
+    let w = z * z;
+    let even =
+        0.399_999_999_994_094_2 + w * (0.222_221_984_321_497_84 + w * 0.153_138_376_992_093_73);
+    let odd = 0.666_666_666_666_673_5
+        + w * (0.285_714_287_436_623_9
+            + w * (0.181_835_721_616_180_5 + w * 0.147_981_986_051_165_86));
+    let logarithm = k * LN_2 + (f - s * (f - (z * odd + w * even)));
+    let logarithm = if x < f64::MIN_POSITIVE { f64::NEG_INFINITY } else { logarithm };
+    if x == f64::INFINITY { x } else { logarithm }
+}
+
+/// `ln(1 + x)` for `x >= -1`, accurate near 0.
+#[inline(always)]
+pub fn ln_1p(x: f64) -> f64 {
+    let sum = 1.0 + x;
+    let rounding = (x - (sum - 1.0)) / sum;
+    ln(sum) + if rounding.is_nan() { 0.0 } else { rounding }
+}
+
+/// `(2^k, e^r - 1)` for `x = k ln 2 + r`.
+#[inline(always)]
+fn exp_parts(x: f64) -> (f64, f64) {
+    const ROUNDER: f64 = (3u64 << 51) as f64 + 1023.0;
+    const LN_2_HIGH: f64 = 0.693_147_180_369_123_8;
+    const LN_2_LOW: f64 = 1.908_214_929_270_587_7e-10;
+    let biased = x * LOG2_E + ROUNDER;
+    let k = biased - ROUNDER;
+    let r = (x - k * LN_2_HIGH) - k * LN_2_LOW;
+    let z = r * r;
+    let w = z * z;
+    let series = (0.166_666_666_666_666_02 - z * 2.777_777_777_701_559_3e-3)
+        + w * ((6.613_756_321_437_934e-5 - z * 1.653_390_220_546_525_2e-6)
+            + w * 4.138_136_797_057_238_5e-8);
+    let c = r - z * series;
+    (f64::from_bits(biased.to_bits() << 52), r + r * c / (2.0 - c))
+}
+
+/// `e^x`: 0 below about 1e-308, and infinite above 1e308.
+#[inline(always)]
+pub fn exp(x: f64) -> f64 {
+    let (power, rest) = exp_parts(max(-709.0, min(710.0, x)));
+    power * (1.0 + rest)
+}
+
+/// `e^x - 1`, accurate near 0. It stops growing at 8e307.
+#[inline(always)]
+pub fn exp_m1(x: f64) -> f64 {
+    let (power, rest) = exp_parts(max(-40.0, min(709.0, x)));
+    power * rest + (power - 1.0)
+}
+
+#[inline(always)]
+fn unit_interval(word: u64) -> f64 {
+    // The middle of one of 2^52 cells, so never 0 or 1.
+    f64::from_bits((word >> 12) | ONE_BITS) - (1.0 - f64::EPSILON / 2.0)
+}
+
+/// A uniform draw, strictly between 0 and 1.
+#[inline]
+pub fn uniform<R: Rng + ?Sized>(rng: &mut R) -> f64 {
+    unit_interval(rng.next_u64())
+}
+
+/// Fills `values` with uniform draws, strictly between 0 and 1.
+pub fn fill_uniform(rng: &mut dyn Rng, values: &mut [f64]) {
+    if values.len() <= 8 {
+        return values.fill_with(|| uniform(rng));
+    }
+    let mut words = [0u64; 128];
+    for chunk in values.chunks_mut(words.len()) {
+        let words = &mut words[..chunk.len()];
+        rng.fill(words);
+        run(
+            #[inline(always)]
+            || chunk.iter_mut().zip(words).for_each(|(value, word)| *value = unit_interval(*word)),
+        );
+    }
+}
+
+/// Combines `values` in four interleaved runs, which the compiler can keep in one register.
+#[inline(always)]
+pub fn fold(values: &[f64], start: f64, f: impl Fn(f64, f64) -> f64) -> f64 {
+    let (chunks, rest) = values.as_chunks::<4>();
+    let runs =
+        chunks.iter().fold([start; 4], |runs, chunk| std::array::from_fn(|i| f(runs[i], chunk[i])));
+    rest.iter().fold(f(f(runs[0], runs[2]), f(runs[1], runs[3])), |all, &value| f(all, value))
+}
+
+/// The sum of `values`.
+#[inline(always)]
+pub fn sum(values: &[f64]) -> f64 {
+    fold(values, 0.0, |a, b| a + b)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use approx::assert_relative_eq;
+
+    #[test]
+    fn kernels_match_the_standard_library() {
+        for step in -70_000..70_000 {
+            let x = f64::from(step) * 0.010_07;
+            let size = x.exp();
+            let small = size.min(0.9);
+            for (ours, truth) in [
+                (exp(x), size),
+                (exp_m1(x), x.exp_m1()),
+                (exp_m1(-small), (-small).exp_m1()),
+                (ln(size), size.ln()),
+                (ln_1p(size), size.ln_1p()),
+                (ln_1p(-small), (-small).ln_1p()),
+            ] {
+                assert_relative_eq!(ours, truth, epsilon = 0.0, max_relative = 7e-16);
+            }
+        }
+    }
+
+    #[test]
+    fn the_ends_of_the_range_are_guarded() {
+        let inf = f64::INFINITY;
+        assert_eq!([ln(0.0), ln(inf), ln_1p(-1.0), ln_1p(inf)], [-inf, inf, -inf, inf]);
+        assert_eq!([exp(-inf), exp(-800.0), exp(800.0), exp_m1(-inf)], [0.0, 0.0, inf, -1.0]);
+        assert!(exp_m1(inf) > 1e307 && exp(f64::NAN).is_nan());
+        assert!(unit_interval(0) > 0.0 && unit_interval(u64::MAX) < 1.0);
+    }
+
+    #[test]
+    fn the_vector_path_has_the_scalar_bits() {
+        let mut values: Vec<f64> = (1..1000).map(|i| f64::from(i) / 1000.0).collect();
+        let lomax = |u: f64| exp_m1(-ln(u) / 2.3);
+        let scalar: Vec<f64> = values.iter().map(|&u| lomax(std::hint::black_box(u))).collect();
+        map(&mut values, lomax);
+        assert_eq!(values, scalar);
+    }
+}

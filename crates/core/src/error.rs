@@ -1,0 +1,56 @@
+//! Why no estimate could be made.
+
+/// Why no estimate could be made.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An option or a tuning constant breaks its rule.
+    #[error("{option} is {value:?}, but must be {rule}")]
+    #[non_exhaustive]
+    Option {
+        /// The option's name.
+        option: &'static str,
+        /// The value given.
+        value: f64,
+        /// What a valid value is.
+        rule: &'static str,
+    },
+    /// The method cannot be used on this model.
+    #[error("method `{method}` does not apply: {reason}")]
+    #[non_exhaustive]
+    NotApplicable {
+        /// The method's name.
+        method: &'static str,
+        /// What the model lacks.
+        reason: String,
+    },
+    /// The draws left the range of `f64`.
+    #[error(
+        "method `{method}` overflowed: the model's values pass 1e308, so rescale them or try another method"
+    )]
+    #[non_exhaustive]
+    Overflow {
+        /// The method's name.
+        method: &'static str,
+    },
+    /// Threads could not be started, or a remote worker failed.
+    #[error("the work could not be run: {0}")]
+    Executor(String),
+}
+
+impl Error {
+    /// Passes `value` on if its rule `holds`, and names the option and the rule if not.
+    pub fn check(
+        option: &'static str,
+        value: f64,
+        holds: bool,
+        rule: &'static str,
+    ) -> Result<f64, Self> {
+        if holds { Ok(value) } else { Err(Self::Option { option, value, rule }) }
+    }
+
+    /// Says that `method` cannot be used, and why.
+    pub fn not_applicable(method: &'static str, reason: impl Into<String>) -> Self {
+        Self::NotApplicable { method, reason: reason.into() }
+    }
+}

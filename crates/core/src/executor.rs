@@ -1,0 +1,99 @@
+//! Where batches run.
+
+use crate::{Batch, Error, Estimator, Options, Summary, stream};
+use rayon::prelude::*;
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Instant;
+
+/// A run in progress, as an [`Executor`] sees it.
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    pub(crate) estimator: &'a dyn Estimator,
+    pub(crate) options: &'a Options,
+    pub(crate) started: Instant,
+    /// The first batches run whatever the clock says, as an interval needs them.
+    pub(crate) may_stop: bool,
+}
+
+impl Job<'_> {
+    /// The seed of the run.
+    pub fn seed(&self) -> u64 {
+        self.options.seed
+    }
+
+    /// Runs one batch on this thread.
+    pub fn run(&self, batch: &Batch) -> Summary {
+        batch.run(self.estimator, self.options.seed)
+    }
+
+    /// Whether time is up or the run was interrupted, so that batches not yet begun should be left out.
+    pub fn should_stop(&self) -> bool {
+        self.may_stop
+            && (self.options.interrupt.is_triggered()
+                || self.started.elapsed().as_secs_f64() >= self.options.time_limit)
+    }
+}
+
+impl Batch {
+    /// Runs this batch of `estimator` under `seed`. A remote worker calls this.
+    pub fn run(&self, estimator: &dyn Estimator, seed: u64) -> Summary {
+        let mut summary = Summary::default();
+        estimator.run(&mut stream(seed, self.index), self, &mut summary);
+        summary
+    }
+}
+
+/// Runs batches somewhere: on threads, or on other machines.
+pub trait Executor {
+    /// The summaries of `batches`, in their order. Some may be left out once `job.should_stop()`.
+    fn run(&self, job: &Job<'_>, batches: &[Batch]) -> Result<Vec<Summary>, Error>;
+
+    /// The most batches to hand over at once. It bounds memory, and never changes a result.
+    fn appetite(&self) -> usize {
+        64
+    }
+}
+
+/// The threads of this machine.
+#[derive(Debug, Clone)]
+pub struct Threads {
+    count: usize,
+    /// Absent for one thread, and for rayon's own pool.
+    pool: Option<Arc<rayon::ThreadPool>>,
+}
+
+impl Threads {
+    /// So many threads, or rayon's pool of all cores.
+    pub fn new(count: Option<usize>) -> Result<Self, Error> {
+        // Starting threads costs more than an easy estimate does, so the last pool is kept.
+        static LAST: Mutex<Option<Arc<rayon::ThreadPool>>> = Mutex::new(None);
+        let Some(count) = count.filter(|&count| count > 1) else {
+            return Ok(Self {
+                count: count.unwrap_or_else(rayon::current_num_threads),
+                pool: None,
+            });
+        };
+        let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
+        if last.as_ref().is_none_or(|pool| pool.current_num_threads() != count) {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(count).build();
+            *last = Some(Arc::new(pool.map_err(|error| Error::Executor(error.to_string()))?));
+        }
+        Ok(Self { count, pool: last.clone() })
+    }
+}
+
+impl Executor for Threads {
+    fn run(&self, job: &Job<'_>, batches: &[Batch]) -> Result<Vec<Summary>, Error> {
+        let run = |batch: &Batch| (!job.should_stop()).then(|| job.run(batch));
+        let parallel = || batches.par_iter().with_max_len(1).filter_map(run).collect();
+        Ok(match &self.pool {
+            _ if self.count == 1 || batches.len() == 1 => batches.iter().filter_map(run).collect(),
+            Some(pool) => pool.install(parallel),
+            None => parallel(),
+        })
+    }
+
+    fn appetite(&self) -> usize {
+        32 * self.count
+    }
+}

@@ -1,0 +1,22 @@
+#![doc = include_str!("../README.md")]
+
+mod diagnostics;
+mod driver;
+mod error;
+mod estimate;
+mod estimator;
+mod executor;
+mod interval;
+mod moments;
+mod options;
+mod plan;
+mod summary;
+
+pub use driver::{estimate, estimate_on, pilot};
+pub use error::Error;
+pub use estimate::{Diagnostics, Estimate, Warning};
+pub use estimator::{Design, Estimator, Stream, pilot_stream, stream};
+pub use executor::{Executor, Job, Threads};
+pub use options::{Interrupt, Options, Progress};
+pub use plan::Batch;
+pub use summary::{ChainSummary, Summary};

@@ -1,0 +1,155 @@
+//! When to stop, and who watches.
+
+use crate::{Error, Estimate};
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+/// A switch that ends a run early, from any thread. The run reports what it has.
+#[derive(Debug, Clone, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    /// Asks every run that holds a clone of this to stop.
+    pub fn trigger(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether a stop was asked for.
+    pub fn is_triggered(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// How far a run has come.
+#[derive(Debug, Clone, Copy)]
+#[non_exhaustive]
+pub struct Progress<'a> {
+    /// The estimate so far.
+    pub estimate: &'a Estimate,
+    /// The share of the run that is likely done, from 0 to 1.
+    pub done: f64,
+}
+
+type Watcher = dyn Fn(Progress<'_>) + Send + Sync;
+
+/// When to stop, which seed to use, and how many threads.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Options {
+    /// Stop when the 95% interval's half-width is this share of the estimate. The default is 1e-3.
+    pub rel_error: f64,
+    /// Run this many replications or sweeps instead.
+    pub samples: Option<u64>,
+    /// Seconds after which to report what there is. The default is 10, and infinity is allowed.
+    pub time_limit: f64,
+    /// The seed. The default is 1.
+    pub seed: u64,
+    /// The number of threads; all cores if absent. It never changes a result.
+    pub threads: Option<usize>,
+    /// Ends the run early.
+    pub interrupt: Interrupt,
+    watcher: Option<Arc<Watcher>>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            rel_error: 1e-3,
+            samples: None,
+            time_limit: 10.0,
+            seed: 1,
+            threads: None,
+            interrupt: Interrupt::default(),
+            watcher: None,
+        }
+    }
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the relative error to stop at.
+    pub fn rel_error(self, rel_error: f64) -> Self {
+        Self { rel_error, ..self }
+    }
+
+    /// Sets the number of samples, which then replaces the relative error as the goal.
+    pub fn samples(self, samples: impl Into<Option<u64>>) -> Self {
+        Self { samples: samples.into(), ..self }
+    }
+
+    /// Sets the time limit, in seconds.
+    pub fn time_limit(self, time_limit: f64) -> Self {
+        Self { time_limit, ..self }
+    }
+
+    /// Sets the seed.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets the number of threads.
+    pub fn threads(self, threads: impl Into<Option<usize>>) -> Self {
+        Self { threads: threads.into(), ..self }
+    }
+
+    /// Sets the switch that ends the run early.
+    pub fn interrupt(self, interrupt: Interrupt) -> Self {
+        Self { interrupt, ..self }
+    }
+
+    /// Calls `watcher` now and then during a run, on the thread that started it.
+    pub fn on_progress(self, watcher: impl Fn(Progress<'_>) + Send + Sync + 'static) -> Self {
+        Self { watcher: Some(Arc::new(watcher)), ..self }
+    }
+
+    /// These options with `seconds` taken off the time limit, for a run that follows other work.
+    pub fn after(&self, seconds: f64) -> Self {
+        self.clone().time_limit((self.time_limit - seconds).max(1e-9))
+    }
+
+    /// Refuses an option that is out of range.
+    pub fn validate(&self) -> Result<(), Error> {
+        Error::check(
+            "rel-error",
+            self.rel_error,
+            (1e-11..1.0).contains(&self.rel_error),
+            "from 1e-11 to below 1",
+        )?;
+        Error::check(
+            "time-limit",
+            self.time_limit,
+            self.time_limit > 0.0,
+            "a number of seconds above 0",
+        )?;
+        let (samples, threads) =
+            (self.samples.unwrap_or(1) as f64, self.threads.unwrap_or(1) as f64);
+        Error::check("samples", samples, (1.0..=1e15).contains(&samples), "from 1 to 1e15")?;
+        Error::check("threads", threads, (1.0..=1024.0).contains(&threads), "from 1 to 1024")?;
+        Ok(())
+    }
+
+    /// Tells the watcher, if there is one, that the share `done` of the work has given `estimate`.
+    pub fn report_progress(&self, estimate: &Estimate, done: f64) {
+        if let Some(watcher) = &self.watcher {
+            watcher(Progress { estimate, done: done.clamp(0.0, 1.0) });
+        }
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Options")
+            .field("rel_error", &self.rel_error)
+            .field("samples", &self.samples)
+            .field("time_limit", &self.time_limit)
+            .field("seed", &self.seed)
+            .field("threads", &self.threads)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,98 @@
+//! Cuts a run into batches, by the design alone: never by the clock or the number of threads.
+
+use crate::Design;
+
+/// The variates in a first batch. It is small, so that an easy question is answered at once.
+const FIRST_WORK: f64 = 32_768.0;
+/// Batches double in size after each so many, up to `MOST_DOUBLINGS` times: some tens of milliseconds.
+const BATCHES_A_SIZE: u64 = 16;
+const MOST_DOUBLINGS: u64 = 6;
+
+/// One piece of work. With a seed, it fixes every bit of its summary.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Batch {
+    /// Its place in the run, and the number of its stream.
+    pub index: u64,
+    /// How many independent values to record.
+    pub units: u64,
+    /// How many samples make each value.
+    pub unit_samples: u64,
+}
+
+impl Batch {
+    /// Batch `index`, of `units` values that each take `unit_samples` samples.
+    pub fn new(index: u64, units: u64, unit_samples: u64) -> Self {
+        Self { index, units, unit_samples }
+    }
+
+    /// The number of samples in all.
+    pub fn samples(&self) -> u64 {
+        self.units * self.unit_samples
+    }
+}
+
+/// The fewest independent values that an interval is made from.
+pub(crate) const LEAST_UNITS: u64 = 32;
+
+/// The fewest samples on which a run may stop for being accurate enough.
+pub(crate) fn least_samples(design: &Design) -> u64 {
+    let affordable = (f64::from(1 << 24) / design.work) as u64;
+    affordable.min(4096).max(LEAST_UNITS * design.unit_samples)
+}
+
+/// The batches of a run, in order.
+pub(crate) struct Plan<'a> {
+    design: &'a Design,
+    index: u64,
+    /// Runs of units still to hand out, as (units, samples in each).
+    runs: [(u64, u64); 2],
+}
+
+impl<'a> Plan<'a> {
+    /// Exactly `samples` samples, in units whose sizes differ by at most one; or without end.
+    pub(crate) fn new(design: &'a Design, samples: Option<u64>) -> Self {
+        let runs = samples.map_or([(u64::MAX, design.unit_samples), (0, 0)], |samples| {
+            let units = samples.div_ceil(design.unit_samples).max(LEAST_UNITS);
+            let (size, longer) =
+                ((samples / units).max(1), if samples < units { 0 } else { samples % units });
+            [(units - longer, size), (longer, size + 1)]
+        });
+        Self { design, index: 0, runs }
+    }
+}
+
+impl Iterator for Plan<'_> {
+    type Item = Batch;
+
+    fn next(&mut self) -> Option<Batch> {
+        let (left, unit_samples) = self.runs.iter_mut().find(|(left, _)| *left > 0)?;
+        let work = FIRST_WORK * (1u64 << (self.index / BATCHES_A_SIZE).min(MOST_DOUBLINGS)) as f64;
+        let wanted = (work / (self.design.work * *unit_samples as f64)).ceil() as u64;
+        let units = wanted.max(1).next_multiple_of(self.design.unit_multiple).min(*left);
+        *left -= units;
+        self.index += 1;
+        Some(Batch::new(self.index - 1, units, *unit_samples))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_asked_samples_are_run_exactly() {
+        for design in [
+            Design::replications("", 20.0),
+            Design::groups("", 5.0, 256),
+            Design::chains("", 9.0, 300, 64),
+        ] {
+            for samples in [32, 1000, 2_000_001] {
+                let batches: Vec<Batch> = Plan::new(&design, Some(samples)).collect();
+                assert_eq!(batches.iter().map(Batch::samples).sum::<u64>(), samples);
+                assert!(batches.iter().all(|batch| batch.unit_samples <= design.unit_samples));
+            }
+        }
+    }
+}

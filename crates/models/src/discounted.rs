@@ -1,0 +1,193 @@
+//! The form that recurrences and ruin share: a sum of sizes, each weighted by a product of factors.
+
+use crate::TailModel;
+use crate::model::{certain, end_product};
+use bigjump_dist::{Size, Terms, vector};
+use rand::Rng;
+
+/// Values are held within this, so that infinities never meet and make a NaN.
+const HUGE: f64 = 1e305;
+
+#[inline(always)]
+fn held(value: f64) -> f64 {
+    vector::max(-HUGE, vector::min(HUGE, value))
+}
+
+/// W = B0 + A1 B1 + A1 A2 B2 + ..., or the greatest of its partial sums.
+///
+/// Ruin is that greatest sum (Gudmundsson's thesis, chapter 6). A recurrence is the whole sum with
+/// time reversed (equation 5.1), so that index j is the *depth*: the number of factors on Bj.
+/// Slices of factors have the length of the slices of sizes, and start with an unused 1.
+#[derive(Debug, Clone)]
+pub struct DiscountedWalk {
+    pub(crate) steps: usize,
+    pub(crate) factor: Size,
+    pub(crate) size: Size,
+    /// The least that the later terms can add: 0 for the greatest partial sum, as the walk may stop.
+    pub(crate) floor: f64,
+}
+
+impl DiscountedWalk {
+    /// The number of terms.
+    pub fn steps(&self) -> usize {
+        self.steps
+    }
+
+    /// The law of a factor A.
+    pub fn factor(&self) -> &Size {
+        &self.factor
+    }
+
+    /// The law of a size B.
+    pub fn size(&self) -> &Size {
+        &self.size
+    }
+
+    /// Whether the value is the greatest partial sum, not the whole sum.
+    pub fn takes_the_peak(&self) -> bool {
+        self.floor == 0.0
+    }
+
+    /// What a term of this `size` and all later terms are worth, given what the `later` ones add.
+    #[inline(always)]
+    pub fn worth(&self, size: f64, later: f64) -> f64 {
+        vector::max(self.floor, held(size + later))
+    }
+
+    /// What the terms after this one must be worth, given that from this one on they must exceed `need`.
+    ///
+    /// `gap` is that need less this term's size, and `factor` is the next factor. Once a peak has
+    /// passed the threshold, nothing more is needed.
+    #[inline(always)]
+    pub fn next_need(&self, gap: f64, factor: f64) -> f64 {
+        // A zero factor leaves the gap open or closed for good, and 0 / 0 is open.
+        if gap < self.floor { f64::NEG_INFINITY } else { vector::min(gap / factor, f64::INFINITY) }
+    }
+
+    /// Sets `later[j]` to what the terms after j add, in the units of size j, and gives the value.
+    #[inline]
+    pub fn fill_later(&self, factors: &[f64], sizes: &[f64], later: &mut [f64]) -> f64 {
+        let mut added = 0.0;
+        for ((later, &size), &factor) in later.iter_mut().zip(sizes).zip(factors).rev() {
+            *later = added;
+            added = factor * self.worth(size, added);
+        }
+        added
+    }
+
+    /// Sets `levels[j]` to the level that size j must exceed for the event, with all else as it is.
+    ///
+    /// No level is a difference with its own term, so a huge term cancels nothing.
+    #[inline]
+    pub fn fill_levels(&self, above: f64, factors: &[f64], sizes: &[f64], levels: &mut [f64]) {
+        self.fill_later(factors, sizes, levels);
+        let mut gap = above;
+        for ((level, &size), &factor) in levels.iter_mut().zip(sizes).zip(factors) {
+            let need = self.next_need(gap, factor);
+            *level = need - held(*level);
+            gap = need - held(size);
+        }
+    }
+
+    /// ln K, for K = 1 + m + ... + m^(steps - 1) and m the factor's moment of this `order`.
+    pub fn ln_total_weight(&self, order: f64) -> f64 {
+        let (ln_moment, steps) = (self.factor.moment(order).ln(), self.steps as f64);
+        match ln_moment {
+            _ if self.steps == 1 => 0.0,
+            0.0 => steps.ln(),
+            _ => {
+                (steps - 1.0) * ln_moment.max(0.0)
+                    + ((-steps * ln_moment.abs()).exp_m1() / (-ln_moment.abs()).exp_m1()).ln()
+            }
+        }
+    }
+}
+
+impl TailModel for DiscountedWalk {
+    fn simulate(&self, rng: &mut dyn Rng, values: &mut [f64]) {
+        let (mut factors, mut sizes) = (Terms::new(&self.factor), Terms::new(&self.size));
+        for value in values {
+            *value = self.worth(sizes.next(rng), 0.0);
+            for _ in 1..self.steps {
+                *value = self.worth(sizes.next(rng), held(factors.next(rng)) * *value);
+            }
+        }
+    }
+
+    fn work(&self) -> f64 {
+        2.0 * self.steps as f64
+    }
+
+    fn support(&self) -> (f64, f64) {
+        let (factors, sizes) = (self.factor.support(), self.size.support());
+        (0..self.steps).fold((0.0, 0.0), |(low, high), _| {
+            let low = sizes.0 + end_product(if low < 0.0 { factors.1 } else { factors.0 }, low);
+            let high = sizes.1 + end_product(if high > 0.0 { factors.1 } else { factors.0 }, high);
+            (low.max(self.floor), high.max(self.floor))
+        })
+    }
+
+    /// Breiman's asymptote, sf(b) K (thesis, section 5.2). It needs a power tail that outweighs the factor's.
+    fn asymptote(&self, above: f64) -> Option<f64> {
+        let index = Some(self.size.tail().index()).filter(|index| index.is_finite())?;
+        Some((self.size.ln_sf(above) + self.ln_total_weight(index)).exp())
+            .filter(|tail| tail.is_finite())
+    }
+
+    fn bounds(&self, above: f64) -> [f64; 2] {
+        [
+            if self.takes_the_peak() || !self.size.is_signed() { self.size.sf(above) } else { 0.0 },
+            1.0,
+        ]
+    }
+
+    fn exact(&self, above: f64) -> Option<f64> {
+        let one_term = self.steps == 1 || self.factor.constant() == Some(0.0);
+        certain(self.support(), above).or_else(|| one_term.then(|| self.size.sf(above)))
+    }
+}
+
+/// Implements [`TailModel`] and `AsRef` for a model that holds its `walk`.
+macro_rules! through_walk {
+    ($model:ty) => {
+        impl AsRef<$crate::DiscountedWalk> for $model {
+            fn as_ref(&self) -> &$crate::DiscountedWalk {
+                &self.walk
+            }
+        }
+
+        impl $crate::TailModel for $model {
+            fn simulate(&self, rng: &mut dyn rand::Rng, values: &mut [f64]) {
+                self.walk.simulate(rng, values)
+            }
+
+            fn work(&self) -> f64 {
+                self.walk.work()
+            }
+
+            fn support(&self) -> (f64, f64) {
+                self.walk.support()
+            }
+
+            fn asymptote(&self, above: f64) -> Option<f64> {
+                self.walk.asymptote(above)
+            }
+
+            fn bounds(&self, above: f64) -> [f64; 2] {
+                self.walk.bounds(above)
+            }
+
+            fn exact(&self, above: f64) -> Option<f64> {
+                self.walk.exact(above)
+            }
+        }
+    };
+}
+
+pub(crate) use through_walk;
+
+impl AsRef<Self> for DiscountedWalk {
+    fn as_ref(&self) -> &Self {
+        self
+    }
+}

@@ -1,0 +1,137 @@
+//! Size-biased factors: the change of measure that every good estimator of a discounted walk shares.
+//!
+//! Given a big jump at depth j, the j factors on it have the law a^alpha f(a) / m, and the depth has
+//! probability m^j / K. Drawing so gives the factors the density (sum of Cj^alpha) / K against their
+//! own, where Cj is the product of the factors on size j.
+
+use crate::DiscountedWalk;
+use bigjump_dist::numeric::minimum;
+use bigjump_dist::{Size, Terms, Tilted, vector};
+use rand::Rng;
+
+/// K stays below e^this, so that the weights are floats.
+const MOST_LN_TOTAL: f64 = 300.0;
+
+/// The law of a walk's factors, given that one term is large.
+#[derive(Debug, Clone)]
+pub struct FactorBias {
+    factor: Size,
+    exponent: f64,
+    biased: Option<Tilted>,
+    /// 1 + m + ... + m^j for each depth j.
+    running_totals: Vec<f64>,
+}
+
+impl FactorBias {
+    /// The bias that suits the event {value > `above`}.
+    ///
+    /// Far out in a power tail its exponent is the tail's index. Nearer in, for other tails, and
+    /// where the factors lack that moment, it is the exponent that best bounds the weighted samples.
+    pub fn new(walk: &DiscountedWalk, above: f64) -> Self {
+        Self::with_exponent(walk, best_exponent(walk, above))
+    }
+
+    /// The bias with this exponent, or with none if the factor's moment of that order is unusable.
+    pub fn with_exponent(walk: &DiscountedWalk, exponent: f64) -> Self {
+        let usable = exponent > 0.0 && walk.ln_total_weight(exponent) <= MOST_LN_TOTAL;
+        let biased = usable.then(|| Tilted::power(walk.factor(), exponent)).flatten();
+        let moment = biased.as_ref().map_or(1.0, |law| law.ln_normaliser().exp());
+        let totals = std::iter::successors(Some(1.0), |total| Some(1.0 + moment * total));
+        Self {
+            factor: walk.factor().clone(),
+            exponent: if biased.is_some() { exponent } else { 0.0 },
+            biased,
+            running_totals: totals.take(walk.steps()).collect(),
+        }
+    }
+
+    /// The exponent alpha.
+    pub fn exponent(&self) -> f64 {
+        self.exponent
+    }
+
+    /// K, the mean of the sum of Cj^alpha.
+    pub fn total(&self) -> f64 {
+        self.running_totals[self.running_totals.len() - 1]
+    }
+
+    /// A supply of factors under this bias.
+    pub fn draws(&self) -> FactorDraws<'_> {
+        let free = || Terms::new(&self.factor);
+        FactorDraws {
+            bias: self,
+            free: free(),
+            biased: self.biased.as_ref().map_or_else(free, |law| Terms::new(law)),
+        }
+    }
+
+    /// Turns the factors of whole walks, laid end to end, into their weights Cj^alpha.
+    pub fn map_weights(&self, factors: &mut [f64]) {
+        if self.exponent == 0.0 {
+            return factors.fill(1.0);
+        }
+        let exponent = self.exponent;
+        vector::map(
+            factors,
+            #[inline(always)]
+            move |factor| exponent * vector::ln(factor),
+        );
+        for walk in factors.chunks_exact_mut(self.running_totals.len()) {
+            // Summed as logarithms, a product can return from beyond the range of floats.
+            let mut ln_weight = 0.0;
+            for ln_power in walk {
+                ln_weight += vector::min(*ln_power, 1e300);
+                *ln_power = ln_weight;
+            }
+        }
+        vector::map(
+            factors,
+            #[inline(always)]
+            |ln_weight| vector::exp(vector::min(ln_weight, 690.0)),
+        );
+    }
+}
+
+/// Draws the factors of one walk after another.
+pub struct FactorDraws<'a> {
+    bias: &'a FactorBias,
+    free: Terms<'a>,
+    biased: Terms<'a>,
+}
+
+impl FactorDraws<'_> {
+    /// Fills one walk's `factors`, and gives the depth to which they are size-biased.
+    #[inline]
+    pub fn fill(&mut self, rng: &mut dyn Rng, factors: &mut [f64]) -> usize {
+        let share = vector::uniform(rng) * self.bias.total();
+        let depth = self.bias.running_totals.partition_point(|&total| total < share);
+        factors[0] = 1.0;
+        self.biased.fill(rng, &mut factors[1..=depth]);
+        self.free.fill(rng, &mut factors[depth + 1..]);
+        depth
+    }
+}
+
+/// Minimises K(a) b^-a sup x^a sf(x), which bounds a weighted sample of the sum of sf(b / Cj).
+fn best_exponent(walk: &DiscountedWalk, above: f64) -> f64 {
+    if above <= 0.0 {
+        return 0.0;
+    }
+    let size = walk.size();
+    let deepest = 1.5 * size.ln_sf(above).abs().min(700.0) + 30.0;
+    let depths = std::iter::successors(Some(0.02), |depth| Some(depth * 1.08))
+        .take_while(|&depth| depth < deepest);
+    let tail: Vec<(f64, f64)> = depths
+        .map(|depth| (size.inverse_ln_sf(-depth).min(f64::MAX).ln() - above.ln(), depth))
+        .filter(|(ln_ratio, _)| ln_ratio.is_finite())
+        .collect();
+    let ln_bound = |exponent: f64| {
+        let ln_total = walk.ln_total_weight(exponent);
+        let peak = tail
+            .iter()
+            .map(|(ln_ratio, depth)| exponent * ln_ratio - depth)
+            .fold(f64::NEG_INFINITY, f64::max);
+        if ln_total < MOST_LN_TOTAL { ln_total + peak } else { f64::INFINITY }
+    };
+    minimum(ln_bound, 0.0, size.tail().index().min(0.95 * walk.factor().tail().index()).min(100.0))
+}

@@ -1,0 +1,20 @@
+#![doc = include_str!("../README.md")]
+
+mod chain;
+mod discounted;
+mod error;
+mod factor_bias;
+mod model;
+mod modulated;
+mod recurrence;
+mod ruin;
+mod sum;
+
+pub use discounted::DiscountedWalk;
+pub use error::ModelError;
+pub use factor_bias::{FactorBias, FactorDraws};
+pub use model::TailModel;
+pub use modulated::Modulated;
+pub use recurrence::Recurrence;
+pub use ruin::Ruin;
+pub use sum::Sum;

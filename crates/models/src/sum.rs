@@ -1,0 +1,126 @@
+//! A sum of a fixed or random number of independent terms.
+
+use crate::error::require;
+use crate::model::{certain, end_product};
+use crate::{ModelError, TailModel};
+use bigjump_dist::{Count, Number, Size, Terms};
+use rand::Rng;
+use rand::distr::Distribution;
+
+const MOST_MEAN_COUNT: f64 = 1e8;
+
+/// Y1 + ... + YN, with N independent of the sizes.
+#[derive(Debug, Clone)]
+pub struct Sum {
+    count: Count,
+    size: Size,
+}
+
+impl Sum {
+    /// The count's mean is at most 1e8.
+    pub fn new(count: Count, size: Size) -> Result<Self, ModelError> {
+        let rule = format_args!(
+            "its mean must be at most {:e}, not {}",
+            MOST_MEAN_COUNT,
+            Number(count.mean())
+        );
+        require(count.mean() <= MOST_MEAN_COUNT, "count", &count, rule)?;
+        Ok(Self { count, size })
+    }
+
+    /// The law of the number of terms.
+    pub fn count(&self) -> &Count {
+        &self.count
+    }
+
+    /// The law of one term.
+    pub fn size(&self) -> &Size {
+        &self.size
+    }
+
+    /// P(the largest term > `above`), as 1 - g(F(b)) (Gudmundsson's thesis, section 4.2).
+    pub fn largest_term_tail(&self, above: f64) -> f64 {
+        self.count.chance_of_any(self.size.sf(above))
+    }
+
+    /// The tail when every term is `size`.
+    fn tail_of_multiples(&self, size: f64, above: f64) -> f64 {
+        // Three terms of 0.1 do not exceed 0.3, whatever binary rounding says.
+        let ratio = above / size;
+        let ratio = if (ratio - ratio.round()).abs() <= 1e-14 * ratio.abs() {
+            ratio.round()
+        } else {
+            ratio
+        };
+        match (size > 0.0, ratio) {
+            (true, ..0.0) => 1.0,
+            (true, _) => self.count.sf(ratio as u64),
+            (false, ..=0.0) => 0.0,
+            (false, _) => self.count.cdf(ratio.ceil() as u64 - 1),
+        }
+    }
+}
+
+impl TailModel for Sum {
+    fn simulate(&self, rng: &mut dyn Rng, values: &mut [f64]) {
+        let (mut terms, fixed) = (Terms::new(&self.size), self.count.constant());
+        for value in values {
+            let count = fixed.unwrap_or_else(|| self.count.sample(rng));
+            *value = terms.sum(rng, count);
+        }
+    }
+
+    fn work(&self) -> f64 {
+        self.count.mean() + 2.0
+    }
+
+    fn support(&self) -> (f64, f64) {
+        let ((fewest, most), (lowest, highest)) = (self.count.support(), self.size.support());
+        let (fewest, most) =
+            (fewest as f64, if most == u64::MAX { f64::INFINITY } else { most as f64 });
+        (
+            end_product(if lowest < 0.0 { most } else { fewest }, lowest),
+            end_product(if highest > 0.0 { most } else { fewest }, highest),
+        )
+    }
+
+    fn asymptote(&self, above: f64) -> Option<f64> {
+        self.size.tail().is_heavy().then(|| self.count.mean() * self.size.sf(above))
+    }
+
+    fn bounds(&self, above: f64) -> [f64; 2] {
+        if above <= 0.0 {
+            return [0.0, 1.0];
+        }
+        // With at most k terms, one must exceed its share.
+        let through =
+            |k: u64| self.count.sf(k) + self.count.mean() * self.size.sf(above / k as f64);
+        let upper = [-7.0, -40.0, -200.0, -750.0]
+            .map(|ln_q| through(self.count.inverse_ln_sf(ln_q).max(1)));
+        [
+            if self.size.is_signed() { 0.0 } else { self.largest_term_tail(above) },
+            upper.into_iter().fold(1.0, f64::min),
+        ]
+    }
+
+    fn exact(&self, above: f64) -> Option<f64> {
+        if let Some(size) = self.size.constant().filter(|&size| size != 0.0) {
+            return Some(self.tail_of_multiples(size, above));
+        }
+        let lowest = self.size.support().0;
+        certain(self.support(), above).or_else(|| match self.count.support() {
+            (1, 1) => Some(self.size.sf(above)),
+            (_, 1) => Some(
+                self.count.pmf(1) * self.size.sf(above)
+                    + self.count.pmf(0) * f64::from(above < 0.0),
+            ),
+            _ if above == 0.0 && lowest >= 0.0 => Some(self.largest_term_tail(0.0)),
+            // Any two terms exceed the threshold.
+            _ if lowest > 0.0 && above < 2.0 * lowest => {
+                Some(self.count.sf(1) + self.count.pmf(1) * self.size.sf(above))
+            }
+            _ => (above == self.support().0 && self.count.constant().is_some())
+                .then(|| self.largest_term_tail(lowest)),
+        })
+    }
+}

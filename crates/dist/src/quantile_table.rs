@@ -44,6 +44,12 @@ impl QuantileTable {
             };
         }
     }
+
+    /// Replaces each x by `f(|x|)`, tabulated against 1 / (1 + |x|). Beyond 1e18, `f` is constant.
+    pub(crate) fn map_magnitude(&self, values: &mut [f64], f: impl Fn(f64) -> f64) {
+        crate::vector::map(values, |x| 1.0 / (1.0 + crate::vector::min(x.abs(), 1e18)));
+        self.map_isf(values, |ln_q| f((-ln_q).exp_m1()));
+    }
 }
 
 #[cold]

@@ -116,6 +116,10 @@ impl<'a> Spec<'a> {
         }
     }
 
+    pub(crate) fn has(&self, key: &str) -> bool {
+        self.text(key).is_ok()
+    }
+
     fn text(&self, key: &str) -> Result<&'a str, LawError> {
         let found = self.values.iter().find(|(name, _)| name == key);
         found.map(|(_, text)| *text).ok_or_else(|| syntax(format!("{} needs `{key}`", self.name)))
@@ -128,7 +132,7 @@ impl<'a> Spec<'a> {
     }
 
     pub(crate) fn optional(&self, key: &str) -> Result<Option<f64>, LawError> {
-        self.text(key).is_ok().then(|| self.number(key)).transpose()
+        self.has(key).then(|| self.number(key)).transpose()
     }
 
     pub(crate) fn number_or(&self, key: &str, default: f64) -> Result<f64, LawError> {
@@ -147,7 +151,6 @@ impl<'a> Spec<'a> {
         }
     }
 
-    #[allow(dead_code)]
     pub(crate) fn list(&self, key: &str) -> Result<Vec<f64>, LawError> {
         let inside = self.text(key)?.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
         let inside =
@@ -158,7 +161,6 @@ impl<'a> Spec<'a> {
             .collect()
     }
 
-    #[allow(dead_code)]
     pub(crate) fn law(&self, key: &str) -> Result<Size, LawError> {
         self.text(key)?.parse()
     }

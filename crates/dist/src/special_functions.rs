@@ -39,6 +39,11 @@ fn stirling_error(n: f64) -> f64 {
     (1.0 / 12.0 - w * (1.0 / 360.0 - w * (1.0 / 1260.0 - w * (1.0 / 1680.0 - w / 1188.0)))) / n
 }
 
+/// ln(Gamma(a + step) / (Gamma(a) a^step)), which tends to 0 as `a` grows, without cancellation.
+pub(crate) fn ln_gamma_ratio(a: f64, step: f64) -> f64 {
+    (a + step - 0.5) * (step / a).ln_1p() - step + stirling_error(a + step) - stirling_error(a)
+}
+
 /// x ln(x / mean) + mean - x without cancellation, given `excess` = x - mean.
 fn deviance(x: f64, mean: f64, excess: f64) -> f64 {
     if excess.abs() < 0.5 * x {

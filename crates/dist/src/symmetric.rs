@@ -28,14 +28,14 @@ pub(crate) fn mean(tail: Tail) -> f64 {
 pub(crate) fn map_beside(
     values: &mut [f64],
     inner: impl Fn(&mut [f64]),
-    combine: impl Fn(f64, f64) -> f64,
+    combine: impl Fn(f64, f64) -> f64 + Copy,
 ) {
     let mut results = [0.0; 128];
     for chunk in values.chunks_mut(results.len()) {
         let results = &mut results[..chunk.len()];
         results.copy_from_slice(chunk);
         inner(results);
-        vector::zip(chunk, results, &combine);
+        vector::zip(chunk, results, combine);
     }
 }
 

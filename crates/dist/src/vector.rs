@@ -107,6 +107,12 @@ pub fn exp_m1(x: f64) -> f64 {
     power * rest + (power - 1.0)
 }
 
+/// `ln(1 + e^x)`, which does not overflow.
+#[inline(always)]
+pub fn softplus(x: f64) -> f64 {
+    max(x, 0.0) + ln_1p(exp(-x.abs()))
+}
+
 #[inline(always)]
 fn unit_interval(word: u64) -> f64 {
     // The middle of one of 2^52 cells, so never 0 or 1.

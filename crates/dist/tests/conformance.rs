@@ -7,11 +7,19 @@ use rand::distr::Distribution;
 use rand_chacha::ChaCha8Rng;
 
 const SIZES: &[&str] = &[
+    "burr(c=5, k=3)",
+    "burr(c=0.7, k=4, scale=20)",
+    "burr(c=8, k=0.2)",
     "constant(value=2.5)",
     "constant(value=0.1, shift=0.2)",
     "exponential(rate=3)",
     "gamma(shape=0.3, scale=2)",
     "gamma(shape=40)",
+    "gpd(xi=0.4, scale=7)",
+    "gpd(xi=1)",
+    "gpd(xi=1e-12)",
+    "gpd(xi=0, scale=2)",
+    "gpd(xi=-0.3, scale=2)",
     "lognormal(mu=0, sigma=2)",
     "lognormal(mu=1, sigma=0.149)",
     "lomax(shape=1)",
@@ -21,6 +29,11 @@ const SIZES: &[&str] = &[
     "lomax(shape=0.8, deductible=1, limit=50)",
     "pareto(shape=3.5, scale=1.5)",
     "pareto_laplace(shape=4)",
+    "spliced(threshold=10, share=0.15, excess=gpd(xi=0.3, scale=7), claims=[0, 1.5, 4, 10], counts=[1, 9, 4, 2])",
+    "spliced(threshold=3, share=0.4, excess=lomax(shape=0.9), claims=[2, 0.3, 1], deductible=0.5, limit=40)",
+    "student_t(df=1)",
+    "student_t(df=3)",
+    "student_t(df=40.5)",
     "symmetric_lomax(shape=2.5)",
     "weibull(shape=0.5, scale=3)",
     "weibull(shape=2)",
@@ -83,9 +96,6 @@ fn far_tails_match_high_precision_values() {
     let mut table = csv::Reader::from_reader(include_str!("data/tails.csv").as_bytes());
     for row in table.deserialize() {
         let (law, x, sf, ln_sf, cdf): (String, f64, f64, f64, f64) = row.unwrap();
-        if !Size::names().iter().chain(&Count::names()).any(|name| law.starts_with(name)) {
-            continue;
-        }
         let ours = match law.parse::<Count>() {
             Ok(count) => [count.sf(x as u64), count.ln_sf(x as u64), count.cdf(x as u64)],
             Err(_) => {
@@ -112,6 +122,11 @@ fn isf_inverts_sf_on_both_paths() {
             assert_close(fast, x, 2e-12, format!("{size}, block isf at {q:e}"));
             assert_close(fast_tail, size.sf(fast), 2e-12, format!("{size}, block sf at {fast:e}"));
             match size.mass_at(x) {
+                // Near a finite end, neighbouring floats have very different tails.
+                0.0 if x > 0.99 * size.support().1 => assert!(
+                    size.sf(x * (1.0 + 1e-15)) <= q && q <= size.sf(x * (1.0 - 1e-15)),
+                    "{size} at {q:e}"
+                ),
                 0.0 => assert_close(size.sf(x), q, 1e-12, format!("{size} at {q:e}")),
                 mass => assert!(
                     size.sf(x) <= q && q <= (size.sf(x) + mass) * (1.0 + 1e-12),

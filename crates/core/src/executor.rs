@@ -80,17 +80,25 @@ impl Threads {
         }
         Ok(Self { count, pool: last.clone() })
     }
+
+    /// The result of `work` on each of the `items`, in their order.
+    pub fn map<T: Sync, R: Send>(&self, items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+        let parallel = || items.par_iter().with_max_len(1).map(&work).collect();
+        match &self.pool {
+            _ if self.count == 1 || items.len() == 1 => items.iter().map(&work).collect(),
+            Some(pool) => pool.install(parallel),
+            None => parallel(),
+        }
+    }
 }
 
 impl Executor for Threads {
     fn run(&self, job: &Job<'_>, batches: &[Batch]) -> Result<Vec<Summary>, Error> {
-        let run = |batch: &Batch| (!job.should_stop()).then(|| job.run(batch));
-        let parallel = || batches.par_iter().with_max_len(1).filter_map(run).collect();
-        Ok(match &self.pool {
-            _ if self.count == 1 || batches.len() == 1 => batches.iter().filter_map(run).collect(),
-            Some(pool) => pool.install(parallel),
-            None => parallel(),
-        })
+        Ok(self
+            .map(batches, |batch| (!job.should_stop()).then(|| job.run(batch)))
+            .into_iter()
+            .flatten()
+            .collect())
     }
 
     fn appetite(&self) -> usize {

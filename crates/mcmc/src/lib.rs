@@ -1,0 +1,19 @@
+#![doc = include_str!("../README.md")]
+
+mod chain;
+mod discounted;
+mod fixed_sum;
+mod kernel;
+mod level_set;
+mod mixing;
+mod modulated;
+mod random_sum;
+mod reciprocal;
+mod scenarios;
+mod sum_statistic;
+
+pub use bigjump_core::{Error, Estimate, Options, Stream, estimate};
+pub use bigjump_models::{Modulated, Recurrence, Ruin, Sum};
+pub use chain::Chain;
+pub use reciprocal::{Mcmc, Tuning};
+pub use scenarios::{Scenario, ScenarioDraws, Scenarios};

@@ -1,0 +1,74 @@
+//! Summaries of chains, and the pilot that finds how fast they forget their past.
+
+use bigjump_core::ChainSummary;
+use bigjump_dist::vector;
+
+/// A pilot draws at most about this many variates.
+const MOST_PILOT_WORK: f64 = 3e7;
+
+/// Summarises so many `chains` over so many `sweeps`; `next` makes a sweep and gives its values.
+pub(crate) fn record(
+    chains: usize,
+    sweeps: u64,
+    mut next: impl FnMut(&mut [f64]),
+) -> Vec<ChainSummary> {
+    let [mut values, mut first, mut sums, mut squares, mut early] =
+        std::array::from_fn(|_| vec![0.0; chains]);
+    let half = sweeps / 2;
+    for sweep in 0..sweeps {
+        next(&mut values);
+        if sweep == 0 {
+            first.copy_from_slice(&values);
+        }
+        if sweep == half {
+            early.copy_from_slice(&sums);
+        }
+        // Measured from the first value, a tiny variance is not lost to cancellation.
+        vector::zip(&mut values, &first, |value, first| value - first);
+        vector::zip(&mut sums, &values, |sum, value| sum + value);
+        vector::zip(&mut squares, &values, |sum, value| sum + value * value);
+    }
+    let (all, half) = (sweeps as f64, half.max(1) as f64);
+    let summary = |i: usize| {
+        let mean = sums[i] / all;
+        let drift = early[i] / half - (sums[i] - early[i]) / (all - half).max(1.0);
+        ChainSummary::new(first[i] + mean, (squares[i] / all - mean * mean).max(0.0), drift)
+    };
+    (0..chains).map(summary).collect()
+}
+
+pub(crate) struct Mixing {
+    /// The integrated autocorrelation time, at least 1.
+    pub(crate) sweeps: f64,
+    /// Whether the pilot ran long enough to measure it.
+    pub(crate) settled: bool,
+    /// How many sweeps the pilot made in all.
+    pub(crate) ran: u64,
+}
+
+/// Runs the chains for doubling lengths until each is many autocorrelation times long.
+pub(crate) fn autocorrelation_time(
+    chains: usize,
+    work: f64,
+    mut next: impl FnMut(&mut [f64]),
+) -> Mixing {
+    let affordable = MOST_PILOT_WORK / (chains as f64 * work);
+    let (mut length, mut ran) = (affordable.clamp(4.0, 48.0) as u64, 0);
+    loop {
+        let summaries = record(chains, length, &mut next);
+        ran += length;
+        let mean = |part: &dyn Fn(&ChainSummary) -> f64| {
+            summaries.iter().map(part).sum::<f64>() / chains as f64
+        };
+        let centre = mean(&|chain| chain.mean);
+        // A drift that all chains share is slow mixing too, though their means agree.
+        let between =
+            mean(&|chain| (chain.mean - centre).powi(2)).max(mean(&|chain| chain.drift).powi(2));
+        let sweeps = (length as f64 * between / (between + mean(&|chain| chain.variance))).max(1.0);
+        let settled = length as f64 >= 12.0 * sweeps;
+        if settled || (ran + 2 * length) as f64 > affordable {
+            return Mixing { sweeps, settled, ran };
+        }
+        length *= 2;
+    }
+}

@@ -1,0 +1,118 @@
+//! Scenarios against rejection sampling, written out here apart from the models' own simulation.
+
+use bigjump_core::{Stream, stream};
+use bigjump_dist::{Count, Size};
+use bigjump_mcmc::{Modulated, Options, Recurrence, Ruin, Scenarios, Sum};
+use rand::RngExt;
+
+const DRAWS: usize = 40_000;
+
+fn law(text: &str) -> Size {
+    text.parse().unwrap()
+}
+
+/// The number of terms, the largest one's share and its position.
+fn features(terms: &[f64]) -> [f64; 3] {
+    let position = (0..terms.len()).rev().max_by(|&a, &b| terms[a].total_cmp(&terms[b])).unwrap();
+    [terms.len() as f64, (terms[position] / terms.iter().sum::<f64>()).min(2.0), position as f64]
+}
+
+#[track_caller]
+fn assert_matches_rejection(
+    scenarios: Scenarios,
+    above: f64,
+    mut terms: impl FnMut(&mut Stream) -> Vec<f64>,
+) {
+    let drawn = scenarios.draw(DRAWS, &Options::new().time_limit(f64::INFINITY)).unwrap();
+    assert!(
+        drawn.warnings.is_empty() && drawn.scenarios.iter().all(|scenario| scenario.value > above)
+    );
+    let ours: Vec<_> = drawn.scenarios.iter().map(|scenario| features(&scenario.terms)).collect();
+    let mut rng = stream(7, 0);
+    let kept = std::iter::repeat_with(|| terms(&mut rng))
+        .filter(|terms| terms.iter().sum::<f64>() > above);
+    let truth: Vec<_> = kept.take(DRAWS).map(|terms| features(&terms)).collect();
+    for feature in 0..3 {
+        let mean = |rows: &[[f64; 3]], power| {
+            rows.iter().map(|row| row[feature].powi(power)).sum::<f64>() / DRAWS as f64
+        };
+        let error = (2.0 * (mean(&truth, 2) - mean(&truth, 1).powi(2)) / DRAWS as f64).sqrt();
+        assert!(
+            (mean(&ours, 1) - mean(&truth, 1)).abs() <= 4.0 * error,
+            "feature {feature}: {} is not {}",
+            mean(&ours, 1),
+            mean(&truth, 1)
+        );
+    }
+}
+
+#[test]
+fn sums() {
+    for (size, above) in [
+        ("lomax(shape=2)", 12.0),
+        ("lomax(shape=1, limit=4)", 14.0),
+        ("symmetric_lomax(shape=2)", 5.0),
+    ] {
+        let (count, size): (Count, Size) = ("poisson(mean=4)".parse().unwrap(), law(size));
+        let scenarios =
+            Scenarios::sum(&Sum::new(count.clone(), size.clone()).unwrap(), above).unwrap();
+        assert_matches_rejection(scenarios, above, |rng| {
+            (0..rng.sample(&count)).map(|_| rng.sample(&size)).collect()
+        });
+    }
+}
+
+#[test]
+fn recurrences() {
+    for size in [law("symmetric_lomax(shape=2)"), law("lomax(shape=1, limit=2.5)")] {
+        let factor = law("exponential(rate=1.5)");
+        let scenarios =
+            Scenarios::discounted(&Recurrence::new(4, factor.clone(), size.clone()).unwrap(), 4.0)
+                .unwrap();
+        assert_matches_rejection(scenarios, 4.0, |rng| {
+            (0..4).fold(Vec::new(), |terms: Vec<f64>, _| {
+                let factor = rng.sample(&factor);
+                terms.iter().map(|term| term * factor).chain([rng.sample(&size)]).collect()
+            })
+        });
+    }
+}
+
+#[test]
+fn ruin() {
+    let (size, growth) = (law("lomax(shape=2.5)"), law("lognormal(mu=0.05, sigma=0.2)"));
+    let scenarios =
+        Scenarios::discounted(&Ruin::new(6, size.clone(), 1.0, growth.clone()).unwrap(), 3.0)
+            .unwrap();
+    assert_matches_rejection(scenarios, 3.0, |rng| {
+        let mut discount = 1.0;
+        let mut loss = |_| {
+            let term = discount * (rng.sample(&size) - 1.0);
+            discount /= rng.sample(&growth);
+            term
+        };
+        let terms: Vec<f64> = (0..6).map(&mut loss).collect();
+        let peak = (1..=6)
+            .max_by(|&a, &b| terms[..a].iter().sum::<f64>().total_cmp(&terms[..b].iter().sum()))
+            .unwrap();
+        terms[..peak].to_vec()
+    });
+}
+
+#[test]
+fn modulated_walks() {
+    let (rows, sizes) = (
+        [vec![0.7, 0.3], vec![0.1, 0.9]],
+        vec![law("lomax(shape=1.5)"), law("exponential(rate=2)")],
+    );
+    let walk = Modulated::new(6, &rows, sizes.clone(), Some(&[1.0, 0.0])).unwrap();
+    assert_matches_rejection(Scenarios::modulated(&walk, 15.0).unwrap(), 15.0, |rng| {
+        let mut state = 0;
+        let step = |_| {
+            let term = rng.sample(&sizes[state]);
+            state = usize::from(rng.random::<f64>() > rows[state][0]);
+            term
+        };
+        (0..6).map(step).collect()
+    });
+}

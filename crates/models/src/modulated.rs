@@ -71,6 +71,11 @@ impl Modulated {
         self.expected_visits.iter().copied().zip(&self.sizes).filter(|(visits, _)| *visits > 0.0)
     }
 
+    /// The mean of the walk; not finite where a state's size has no mean.
+    pub fn drift(&self) -> f64 {
+        self.visited().map(|(visits, size)| visits * size.mean()).sum()
+    }
+
     /// The expected number of steps above `level`.
     pub fn expected_exceedances(&self, level: f64) -> f64 {
         self.visited().map(|(visits, size)| visits * size.sf(level)).sum()
@@ -124,7 +129,7 @@ impl TailModel for Modulated {
 
     /// Equation 2 of the paper, for the walk less its drift where it has one.
     fn asymptote(&self, above: f64) -> Option<f64> {
-        let drift: f64 = self.visited().map(|(visits, size)| visits * size.mean()).sum();
+        let drift = self.drift();
         let level = if drift.is_finite() { above - drift } else { above };
         self.visited()
             .any(|(_, size)| size.tail().is_heavy())

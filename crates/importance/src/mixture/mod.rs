@@ -1,0 +1,74 @@
+//! Samplers that give each step a chance of being forced to jump most of the way to the threshold.
+
+mod recurrence;
+mod sum;
+
+use crate::requirements::{heavy_tail, require, valid_question, valid_sum};
+use crate::{Tuning, delegate_estimator};
+use bigjump_core::{Error, Estimator};
+use bigjump_dist::{Size, integrate_sf};
+use bigjump_models::{Recurrence, Sum};
+
+const METHOD: &str = "mixture";
+
+/// A mixture, at each step, of the size's own law and its law given a big jump.
+pub struct Mixture(Box<dyn Estimator>);
+
+delegate_estimator!(Mixture);
+
+impl Mixture {
+    /// For P(`sum` > `above`), after Dupuis, Leder and Wang.
+    pub fn sum(sum: &Sum, above: f64, tuning: &Tuning) -> Result<Self, Error> {
+        valid_sum(METHOD, sum, above, tuning)?;
+        heavy_tail(METHOD, sum.size())?;
+        let others = sum.count().others().mean();
+        let cushion = cushion(tuning, 0.9, sum.size(), others, above);
+        Ok(Self(Box::new(sum::SumMixture::new(
+            sum,
+            above,
+            cushion,
+            alpha(tuning, sum.size(), above),
+        ))))
+    }
+
+    /// For P(`recurrence` > `above`), after Blanchet, Hult and Leder.
+    pub fn recurrence(recurrence: &Recurrence, above: f64, tuning: &Tuning) -> Result<Self, Error> {
+        valid_question(above, tuning)?;
+        let (factor, size) = (recurrence.factor(), recurrence.size());
+        heavy_tail(METHOD, size)?;
+        let alpha = alpha(tuning, size, above);
+        let reason = format_args!(
+            "it needs the factor's moment of order {} (twice the tail index), and {factor} has none",
+            2.0 * alpha
+        );
+        require(METHOD, factor.tail().index() > 2.0 * alpha, reason)?;
+        let others = recurrence.as_ref().ln_total_weight(1.0).exp().min(recurrence.steps() as f64);
+        let cushion = cushion(tuning, 0.95, size, others, above);
+        Ok(Self(Box::new(recurrence::RecurrenceMixture::new(
+            recurrence.as_ref(),
+            above,
+            cushion,
+            alpha,
+            tuning,
+        ))))
+    }
+}
+
+fn alpha(tuning: &Tuning, size: &Size, above: f64) -> f64 {
+    tuning.alpha.unwrap_or_else(|| size.index_at(above).min(100.0))
+}
+
+/// The paper's cushion, or by default a lower one where the other terms could close a wider gap.
+///
+/// A jump short of the cushion is never forced. If such jumps matter, they come with huge weights
+/// that a run rarely sees, and its interval is wrong.
+fn cushion(tuning: &Tuning, printed: f64, size: &Size, others: f64, above: f64) -> f64 {
+    tuning.cushion.unwrap_or_else(|| {
+        if tuning.printed || above <= 0.0 || others == 0.0 {
+            return printed;
+        }
+        let large = size.isf((1e-4 / others).min(0.5)).max(0.0);
+        let usual = others * size.sf(0.0) * integrate_sf(&**size, 0.0, large);
+        (1.0 - (usual + large) / above).clamp(0.4, printed)
+    })
+}

@@ -1,0 +1,127 @@
+//! The sampler of Blanchet, Hult and Leder, section 3.
+//!
+//! The factors are drawn first, which leaves a walk with steps cj Bj. With the walk at x, step j is
+//! drawn above a (b - x) / cj with probability p, and otherwise below it.
+
+use super::METHOD;
+use crate::Tuning;
+use bigjump_core::{Batch, Design, Estimator, Stream, Summary};
+use bigjump_dist::{Terms, vector};
+use bigjump_models::{DiscountedWalk, FactorBias, TailModel};
+
+/// The constant d of the paper's Table 1.
+const PRINTED_D: f64 = 0.26;
+const MOST_ABREAST: usize = 128;
+
+pub(super) struct RecurrenceMixture {
+    walk: DiscountedWalk,
+    above: f64,
+    cushion: f64,
+    bias: FactorBias,
+    printed: bool,
+}
+
+impl RecurrenceMixture {
+    pub(super) fn new(
+        walk: &DiscountedWalk,
+        above: f64,
+        cushion: f64,
+        alpha: f64,
+        tuning: &Tuning,
+    ) -> Self {
+        let chosen = tuning.printed || tuning.alpha.is_some();
+        let bias = if chosen {
+            FactorBias::with_exponent(walk, alpha)
+        } else {
+            FactorBias::new(walk, above)
+        };
+        Self { walk: walk.clone(), above, cushion, bias, printed: tuning.printed }
+    }
+
+    /// Turns one walk's weights cj^alpha into its mixture probabilities, and gives the sum of the weights.
+    fn probabilities(&self, weights: &mut [f64], cushion_power: f64) -> f64 {
+        let (mut later, boost) = (0.0, cushion_power.sqrt().recip().min(100.0));
+        for slot in weights {
+            let weight = *slot;
+            *slot = if self.printed {
+                // Equation 10 prints v / (1 + v), which is upside down: this is 1 / (1 + v).
+                weight / (weight + PRINTED_D.sqrt() * cushion_power * (weight + later))
+            } else {
+                boost * weight / (boost * weight + later)
+            };
+            later += weight;
+        }
+        later
+    }
+
+    /// Walks from the first step, which is the deepest, and multiplies each of the `ratios` by its likelihood ratio.
+    fn walk(&self, rng: &mut Stream, products: &[f64], probabilities: &[f64], ratios: &mut [f64]) {
+        let (size, steps, lanes) = (self.walk.size(), self.walk.steps(), ratios.len());
+        let (gaps, tails, ranks) = (
+            &mut [self.above; MOST_ABREAST][..lanes],
+            &mut [0.0; MOST_ABREAST][..lanes],
+            &mut [0.0; MOST_ABREAST][..lanes],
+        );
+        for depth in (0..steps).rev() {
+            for (lane, level) in tails.iter_mut().enumerate() {
+                *level = vector::min(
+                    self.cushion * gaps[lane] / products[lane * steps + depth],
+                    f64::INFINITY,
+                );
+            }
+            size.map_sf(tails);
+            vector::fill_uniform(rng, ranks);
+            for (lane, rank) in ranks.iter_mut().enumerate() {
+                let (tail, p) = (tails[lane], probabilities[lane * steps + depth]);
+                // The set Gamma: sample only where that makes the jump more likely than it is anyway.
+                if gaps[lane] > 0.0 && tail > 1e-305 && p > tail {
+                    let ratio = if *rank < p { tail / p } else { (1.0 - tail) / (1.0 - p) };
+                    *rank = if *rank < p { *rank * ratio } else { 1.0 - (1.0 - *rank) * ratio };
+                    ratios[lane] *= ratio;
+                }
+            }
+            size.map_isf(ranks);
+            for (lane, gap) in gaps.iter_mut().enumerate() {
+                *gap -= (products[lane * steps + depth] * ranks[lane]).clamp(-1e303, 1e303);
+            }
+        }
+        // Equation 9.
+        vector::zip(ratios, gaps, |ratio, gap| if gap < 0.0 { ratio } else { 0.0 });
+    }
+}
+
+impl Estimator for RecurrenceMixture {
+    fn design(&self) -> Design {
+        Design::replications(METHOD, self.walk.work()).bounds(self.walk.bounds(self.above))
+    }
+
+    fn run(&self, rng: &mut Stream, batch: &Batch, summary: &mut Summary) {
+        let steps = self.walk.steps();
+        let abreast = (65_536 / steps).clamp(8, MOST_ABREAST);
+        let (mut biased, mut plain) = (self.bias.draws(), Terms::new(self.walk.factor()));
+        let cushion_power = self.cushion.powf(self.bias.exponent());
+        let (mut products, mut probabilities) = (Vec::new(), Vec::new());
+        summary.record_each(batch, abreast, |ratios| {
+            products.resize(ratios.len() * steps, 1.0);
+            for factors in products.chunks_exact_mut(steps) {
+                // Plain factors make the weights as heavy-tailed as their products' powers.
+                if self.printed {
+                    plain.fill(rng, &mut factors[1..])
+                } else {
+                    _ = biased.fill(rng, factors)
+                }
+            }
+            probabilities.clone_from(&products);
+            self.bias.map_weights(&mut probabilities);
+            let walks = products.chunks_exact_mut(steps).zip(probabilities.chunks_exact_mut(steps));
+            for (ratio, (factors, weights)) in ratios.iter_mut().zip(walks) {
+                (1..steps).for_each(|depth| {
+                    factors[depth] = vector::min(factors[depth] * factors[depth - 1], 1e300)
+                });
+                let total = self.probabilities(weights, cushion_power);
+                *ratio = if self.printed { 1.0 } else { self.bias.total() / total };
+            }
+            self.walk(rng, &products, &probabilities, ratios);
+        });
+    }
+}

@@ -1,0 +1,54 @@
+//! The checks that several samplers share.
+
+use crate::Tuning;
+use bigjump_core::Error;
+use bigjump_dist::{Number, Size};
+use bigjump_models::Sum;
+
+/// With more terms a replication, even the first interval would overrun a time limit.
+pub(crate) const MOST_TERMS: f64 = 1e6;
+
+pub(crate) fn valid_question(above: f64, tuning: &Tuning) -> Result<(), Error> {
+    Error::check("above", above, above.is_finite(), "a finite number")?;
+    tuning.validate()
+}
+
+pub(crate) fn require(
+    method: &'static str,
+    holds: bool,
+    reason: impl std::fmt::Display,
+) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::not_applicable(method, reason.to_string())) }
+}
+
+pub(crate) fn few_enough_terms(method: &'static str, terms: f64) -> Result<(), Error> {
+    let reason = format_args!(
+        "it draws at most {MOST_TERMS:e} terms a replication, and this needs {}",
+        Number(terms.round())
+    );
+    require(method, terms <= MOST_TERMS, reason)
+}
+
+pub(crate) fn valid_sum(
+    method: &'static str,
+    sum: &Sum,
+    above: f64,
+    tuning: &Tuning,
+) -> Result<(), Error> {
+    valid_question(above, tuning)?;
+    require(method, sum.count().mean() > 0.0, "the count is always 0")?;
+    few_enough_terms(method, sum.count().others().mean())
+}
+
+pub(crate) fn heavy_tail(method: &'static str, size: &Size) -> Result<(), Error> {
+    require(
+        method,
+        size.tail().is_heavy(),
+        format_args!("it needs a heavy tail, and {size} has a light one"),
+    )
+}
+
+/// The part of P(sum > `above`) that comes from having no terms.
+pub(crate) fn empty_sum_tail(sum: &Sum, above: f64) -> f64 {
+    if above < 0.0 { sum.count().pmf(0) } else { 0.0 }
+}

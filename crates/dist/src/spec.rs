@@ -6,7 +6,7 @@ use std::fmt;
 const DEEPEST_NESTING: usize = 8;
 
 /// Shows a number in the fewest digits that read back exactly, with an exponent only at the extremes.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Number(pub f64);
 
 impl fmt::Display for Number {

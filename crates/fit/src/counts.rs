@@ -1,0 +1,158 @@
+//! The law of the number of claims in a year.
+
+use crate::FitError;
+use crate::checks::three_digits;
+use crate::error::require_all;
+use crate::search::on_line;
+use bigjump_core::Warning;
+use bigjump_dist::{Count, CountLaw, LawError, NegativeBinomial, Poisson, SizeLaw, StudentT};
+
+/// Half the 5% point of a likelihood-ratio test whose null, Poisson, is at the end of the range.
+const SIGNIFICANT_GAIN: f64 = 1.353;
+
+/// A quiet spell this long at New Year is a holiday, however many claims there are.
+const HOLIDAY: f64 = 4.5 / 365.0;
+
+/// The claims of one calendar year.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize))]
+#[non_exhaustive]
+pub struct Year {
+    /// The year.
+    pub year: u16,
+    /// The number of claims in it.
+    pub claims: u64,
+    /// The share of it that the data cover: 1, except perhaps at either end.
+    pub exposure: f64,
+}
+
+/// A law for the number of claims in a whole year.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct CountFit {
+    /// The law: Poisson or negative binomial.
+    pub count: Count,
+    /// Every year from the first claim to the last.
+    pub years: Vec<Year>,
+    /// Reasons for doubt.
+    pub warnings: Vec<Warning>,
+}
+
+/// Fits the yearly count of claims that came at these `times`, in years: 2020.5 is the middle of 2020.
+pub fn fit_counts(times: &[f64]) -> Result<CountFit, FitError> {
+    require_all(
+        times,
+        |time| (0.0..1e4).contains(&time),
+        "its time must be a year from 0 to 9999",
+    )?;
+    if times.is_empty() {
+        return Err(FitError::TooFew { found: 0, over: None });
+    }
+    let years = years(times);
+    let exposure: f64 = years.iter().map(|year| year.exposure).sum();
+    let mean = times.len() as f64 / exposure;
+    let count = match gamma_shape(&years, mean) {
+        Some(size) => NegativeBinomial::with_mean(size, mean)?.into(),
+        None => Poisson::new(mean)?.into(),
+    };
+    let few = (exposure < 3.0).then(|| {
+        let message = format!(
+            "the number of years covered is only {}, too few to show how years differ",
+            three_digits(exposure)
+        );
+        Warning::new("few_years", message)
+    });
+    let doubts = [few, part_years(&years), empty_years(&years), trend(&years)];
+    Ok(CountFit { count, warnings: doubts.into_iter().flatten().collect(), years })
+}
+
+fn years(times: &[f64]) -> Vec<Year> {
+    let mut times = times.to_vec();
+    times.sort_unstable_by(f64::total_cmp);
+    let (start, end) = coverage(&times);
+    let before = |year: f64| times.partition_point(|&time| time < year) as u64;
+    let year = |year: u16| {
+        let (from, to) = (f64::from(year), f64::from(year) + 1.0);
+        Year { year, claims: before(to) - before(from), exposure: end.min(to) - start.max(from) }
+    };
+    (times[0] as u16..=times[times.len() - 1] as u16).map(year).collect()
+}
+
+/// When the records begin and end: at New Year, unless the silence beside it is too long for chance.
+fn coverage(rising: &[f64]) -> (f64, f64) {
+    let (first, last) = (rising[0], rising[rising.len() - 1]);
+    let (start, end) = (first.floor(), last.floor() + 1.0);
+    let gaps = || rising.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 0.0);
+    // Dates may be rounded to the day, the month or the year. What a gap has beyond that is chance.
+    let Some(rounding) = gaps().reduce(f64::min) else { return (start, end) };
+    let mean_gap = (last - first) / gaps().count() as f64;
+    let longest = (1.01 * rounding + 5.0 * (mean_gap - rounding)).max(HOLIDAY);
+    (
+        if first - start > longest { first } else { start },
+        if end - last > longest { (last + mean_gap).min(end) } else { end },
+    )
+}
+
+/// The shape of a gamma factor on each year's rate, if the years vary enough to show one.
+fn gamma_shape(years: &[Year], mean: f64) -> Option<f64> {
+    let year_gain = |year: &Year, size: f64| {
+        let expected = mean * year.exposure;
+        let mixed = NegativeBinomial::with_mean(size, expected)?.ln_pmf(year.claims);
+        Ok::<f64, LawError>(mixed - Poisson::new(expected)?.ln_pmf(year.claims))
+    };
+    let gain = |ln_size: f64| {
+        years.iter().map(|year| year_gain(year, ln_size.exp()).unwrap_or(f64::NEG_INFINITY)).sum()
+    };
+    let peak = on_line(gain, -6.9, 13.8, 20);
+    (peak.height > SIGNIFICANT_GAIN).then(|| peak.at.exp())
+}
+
+fn part_years(years: &[Year]) -> Option<Warning> {
+    let part = |year: &Year| format!("{:.0}% of {}", 100.0 * year.exposure, year.year);
+    let parts: Vec<String> = years.iter().filter(|year| year.exposure < 1.0).map(part).collect();
+    let message = format!(
+        "the dates cover only {}, and the yearly count allows for that; \
+         if those years are complete, state the count with `--count`",
+        parts.join(" and ")
+    );
+    (!parts.is_empty()).then(|| Warning::new("part_year", message))
+}
+
+/// Empty years among busy ones suggest missing records or a mistyped date.
+fn empty_years(years: &[Year]) -> Option<Warning> {
+    let empty: Vec<u16> =
+        years.iter().filter(|year| year.claims == 0).map(|year| year.year).collect();
+    let claims: u64 = years.iter().map(|year| year.claims).sum();
+    let span = match empty[..] {
+        [] => return None,
+        [only] => only.to_string(),
+        [first, .., last] => format!("{} of the years from {first} to {last}", empty.len()),
+    };
+    let message = format!(
+        "there are no claims in {span}, which lowers the yearly count and widens its law; \
+         check for missing records or a mistyped date"
+    );
+    (claims > 4 * (years.len() - empty.len()) as u64).then(|| Warning::new("empty_years", message))
+}
+
+/// A t test at 1% of the slope of the whole years' counts.
+fn trend(years: &[Year]) -> Option<Warning> {
+    let counts: Vec<f64> =
+        years.iter().filter(|year| year.exposure == 1.0).map(|year| year.claims as f64).collect();
+    let n = Some(counts.len() as f64).filter(|&n| n >= 4.0)?;
+    let mean = counts.iter().sum::<f64>() / n;
+    let moment = |(year, count): (usize, &f64)| (year as f64 - (n - 1.0) / 2.0) * count;
+    let spread = n * (n * n - 1.0) / 12.0;
+    let slope = counts.iter().enumerate().map(moment).sum::<f64>() / spread;
+    let squares: f64 = counts.iter().map(|count| (count - mean).powi(2)).sum();
+    // Counts vary at least as Poisson ones do, however straight their line.
+    let variance = ((squares - slope * slope * spread) / (n - 2.0)).max(mean);
+    let chance = 2.0 * StudentT::new(n - 2.0).ok()?.sf(slope.abs() * (spread / variance).sqrt());
+    let message = format!(
+        "the number of claims {} by about {} a year, but the model uses the mean of all years; \
+         state next year's count with `--count`",
+        if slope > 0.0 { "rises" } else { "falls" },
+        three_digits(slope.abs())
+    );
+    (chance < 0.01).then(|| Warning::new("count_trend", message))
+}

@@ -1,0 +1,17 @@
+#![doc = include_str!("../README.md")]
+
+mod body;
+mod checks;
+mod counts;
+mod error;
+mod families;
+mod information;
+mod law_fit;
+mod sample;
+mod search;
+mod sizes;
+
+pub use counts::{CountFit, Year, fit_counts};
+pub use error::FitError;
+pub use law_fit::{LawFit, Parameter};
+pub use sizes::{SizeFits, fit_sizes};

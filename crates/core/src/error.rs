@@ -49,6 +49,11 @@ impl Error {
         if holds { Ok(value) } else { Err(Self::Option { option, value, rule }) }
     }
 
+    /// Says that `method` left the range of `f64`.
+    pub fn overflow(method: &'static str) -> Self {
+        Self::Overflow { method }
+    }
+
     /// Says that `method` cannot be used, and why.
     pub fn not_applicable(method: &'static str, reason: impl Into<String>) -> Self {
         Self::NotApplicable { method, reason: reason.into() }

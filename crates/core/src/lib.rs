@@ -10,6 +10,7 @@ mod interval;
 mod moments;
 mod options;
 mod plan;
+mod quantile;
 mod summary;
 
 pub use driver::{estimate, estimate_on, pilot};
@@ -19,4 +20,5 @@ pub use estimator::{Design, Estimator, Stream, pilot_stream, stream};
 pub use executor::{Executor, Job, Threads};
 pub use options::{Interrupt, Options, Progress};
 pub use plan::Batch;
+pub use quantile::{Bounded, Level, Quantile};
 pub use summary::{ChainSummary, Summary};

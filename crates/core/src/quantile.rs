@@ -1,0 +1,155 @@
+//! Value at risk and expected shortfall: the question and its answer.
+
+use crate::{Error, Warning};
+
+/// The rarest tail that a level may leave. Nearer 1, `f64` cannot tell levels apart.
+const LEAST_TAIL: f64 = 1e-15;
+
+/// A probability level, kept with its complement: 1 - 0.999999999999 has only four digits in `f64`.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Level {
+    level: f64,
+    tail: f64,
+}
+
+impl Level {
+    /// A level from 0.5 to 1 - 1e-15, taken as the decimal that it is written as.
+    pub fn new(level: f64) -> Result<Self, Error> {
+        let rule = "from 0.5 to 1 - 1e-15, such as 0.995 for 99.5%";
+        Error::check("level", level, (0.5..=1.0 - LEAST_TAIL).contains(&level), rule)?;
+        let decimals = level.to_string().len() - "0.".len();
+        let tail = format!("{:.decimals$}", 1.0 - level).parse().unwrap_or(1.0 - level);
+        Ok(Self { level, tail })
+    }
+
+    /// The level exceeded once in so many `periods` on average, from 2 to 1e15.
+    pub fn from_return_period(periods: f64) -> Result<Self, Error> {
+        let holds = (2.0..=1e15).contains(&periods);
+        let tail = 1.0 / Error::check("return-period", periods, holds, "from 2 to 1e15")?;
+        Ok(Self { level: 1.0 - tail, tail })
+    }
+
+    /// The level itself, such as 0.995.
+    pub fn value(self) -> f64 {
+        self.level
+    }
+
+    /// 1 less the level, with all its digits.
+    pub fn tail(self) -> f64 {
+        self.tail
+    }
+}
+
+/// A value with its 95% interval; for a deterministic method, its own bounds on its error.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Bounded {
+    /// The estimate.
+    pub value: f64,
+    /// The ends of the interval, which may be infinite.
+    pub interval: [f64; 2],
+}
+
+impl Bounded {
+    /// A value known but for the rounding of the laws' own functions.
+    pub fn exact(value: f64) -> Self {
+        let error = 1e-11 * value.abs();
+        Self { value, interval: [value - error, value + error] }
+    }
+
+    /// Half the interval's width.
+    pub fn half_width(self) -> f64 {
+        (self.interval[1] - self.interval[0]) / 2.0
+    }
+
+    /// The half-width as a share of the value, or of `least_scale` if that is greater.
+    pub fn rel_error(self, least_scale: f64) -> f64 {
+        let share = self.half_width() / self.value.abs().max(least_scale);
+        if self.half_width() == 0.0 { 0.0 } else { share.min(f64::INFINITY) }
+    }
+}
+
+/// The value at risk and the expected shortfall at one level.
+#[derive(Debug, Clone, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Quantile {
+    /// The level, such as 0.995.
+    pub level: f64,
+    /// 1 / (1 - level).
+    pub return_period: f64,
+    /// The value at risk: the least x with P(value > x) <= 1 - level.
+    pub quantile: f64,
+    /// Its 95% interval; for a deterministic method, its own bounds on its error.
+    pub interval: [f64; 2],
+    /// The mean of the quantiles above the level; absent where the mean is infinite.
+    pub expected_shortfall: Option<f64>,
+    /// The interval of the expected shortfall.
+    pub shortfall_interval: Option<[f64; 2]>,
+    /// The method that made it, or `exact`.
+    pub method: String,
+    /// Replications or sweeps; for a lattice, cells.
+    pub samples: u64,
+    /// Time on the clock.
+    pub seconds: f64,
+    /// Whether both figures reached the asked error.
+    pub converged: bool,
+    /// Reasons for doubt.
+    pub warnings: Vec<Warning>,
+}
+
+impl Quantile {
+    /// A converged result of `method`. Without a `shortfall`, it says that the mean is infinite.
+    pub fn new(method: &str, level: Level, quantile: Bounded, shortfall: Option<Bounded>) -> Self {
+        let message = "there is no expected shortfall, because the tail is so heavy that the mean \
+                       is infinite; a limit on the sizes would give one";
+        let infinite = shortfall.is_none().then(|| Warning::new("infinite-mean", message));
+        Self {
+            level: level.value(),
+            // Twelve digits, so that a level of 0.995 has a period of just 200.
+            return_period: format!("{:.11e}", 1.0 / level.tail()).parse().unwrap_or(f64::NAN),
+            quantile: quantile.value,
+            interval: quantile.interval,
+            expected_shortfall: shortfall.map(|shortfall| shortfall.value),
+            shortfall_interval: shortfall.map(|shortfall| shortfall.interval),
+            method: method.to_owned(),
+            samples: 0,
+            seconds: 0.0,
+            converged: true,
+            warnings: infinite.into_iter().collect(),
+        }
+    }
+
+    /// The quantile with its interval.
+    pub fn value_at_risk(&self) -> Bounded {
+        Bounded { value: self.quantile, interval: self.interval }
+    }
+
+    /// The expected shortfall with its interval.
+    pub fn shortfall(&self) -> Option<Bounded> {
+        Some(Bounded { value: self.expected_shortfall?, interval: self.shortfall_interval? })
+    }
+
+    /// Whether a warning has this code.
+    pub fn warns(&self, code: &str) -> bool {
+        self.warnings.iter().any(|warning| warning.code == code)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_level_keeps_the_digits_of_its_tail() {
+        for (level, tail) in [(0.5, 0.5), (0.995, 0.005), (0.999_999_999_999, 1e-12)] {
+            assert_eq!(Level::new(level).unwrap().tail(), tail);
+        }
+        assert_eq!(Level::from_return_period(200.0).unwrap().value(), 0.995);
+    }
+
+    #[test]
+    fn a_percentage_is_refused_with_an_example() {
+        assert!(Level::new(99.5).unwrap_err().to_string().contains("0.995 for 99.5%"));
+        assert!(Level::new(f64::NAN).is_err() && Level::from_return_period(1.0).is_err());
+    }
+}

@@ -1,0 +1,169 @@
+//! Regular structure in a sum's law: jumps to put on the grid, and ripples that a coarse grid hides.
+//!
+//! Terms that lie on or near the multiples of some spacing give a tail like a staircase. Rounding
+//! smooths that into a ramp, on which coarse grids agree with each other and not with the truth.
+
+use crate::cells::SAME_POINT;
+use crate::compound::Compound;
+use crate::counting::Counting;
+use crate::curve::LEAST_STRETCH;
+use crate::direct::{self, Law};
+use bigjump_dist::{Atom, Size};
+use realfft::num_complex::Complex64;
+use std::f64::consts::TAU;
+
+/// Up to so many periods from 0, even the first grid resolves each.
+const MOST_RESOLVED_PERIODS: f64 = 128.0;
+
+pub(crate) struct Comb {
+    /// Each size's atoms, measured from the origin.
+    atoms: Vec<Vec<Atom>>,
+    /// The greatest length of which every atom is a multiple.
+    unit: Option<f64>,
+    /// The greatest atom that ends a law's support.
+    limit: Option<f64>,
+    /// The first point above the origin where a density starts or bends.
+    kink: Option<f64>,
+    /// For sizes that barely vary: their spacing, and how much of the ripple survives each term.
+    cluster: Option<(f64, f64)>,
+    fixed_count: Option<f64>,
+}
+
+/// A length whose multiples should be nodes.
+#[derive(Clone, Copy)]
+pub(crate) struct Period {
+    pub(crate) length: f64,
+    /// Whether the tail jumps there, and so seldom that every grid must show each jump.
+    pub(crate) resolved: bool,
+}
+
+impl Comb {
+    pub(crate) fn new(compound: &Compound<'_>) -> Self {
+        let (sizes, origin) = (&compound.sizes, compound.origin);
+        let moved = |atom: Atom| Atom { at: atom.at - origin, ..atom };
+        let atoms: Vec<Vec<Atom>> =
+            sizes.iter().map(|size| size.atoms().into_iter().map(moved).collect()).collect();
+        let places: Vec<f64> =
+            atoms.iter().flatten().map(|atom| atom.at).filter(|&at| at > 0.0).collect();
+        let ends = sizes.iter().map(|size| size.support().1 - origin);
+        let kinks =
+            sizes.iter().flat_map(|size| size.kinks().into_iter().chain([size.support().0]));
+        let fixed_count = match compound.counting {
+            Counting::Binomial { p: 1.0, .. } | Counting::Chain(_) => Some(compound.mean_count()),
+            _ => None,
+        };
+        Self {
+            unit: common_unit(&places, origin),
+            limit: ends.filter(|end| places.contains(end)).reduce(f64::max),
+            kink: kinks.map(|at| at - origin).filter(|&at| at > 0.0).reduce(f64::min),
+            cluster: cluster(sizes, origin, fixed_count.is_some()),
+            atoms,
+            fixed_count,
+        }
+    }
+
+    /// The period for grids that reach about as far as `x`.
+    pub(crate) fn period(&self, x: f64) -> Option<Period> {
+        let is_few = |length: &f64| x / length <= MOST_RESOLVED_PERIODS;
+        let few = self.unit.filter(is_few).or(self.limit.filter(is_few));
+        let length = few.or(self.unit).or(self.limit).or(self.kink)?;
+        Some(Period { length, resolved: few.is_some() })
+    }
+
+    /// The length of the stairs near `x` that a grid of this `step` smooths away, times their share
+    /// of the probability.
+    pub(crate) fn hidden(&self, x: f64, step: f64) -> f64 {
+        // Only half the terms are counted on to blur, as the rare event favours some over others.
+        let surviving = |coherence: f64, typical: f64| {
+            coherence.powf(0.5 * self.fixed_count.unwrap_or(x / typical))
+        };
+        let is_shown = |unit: f64| (unit / step).fract() == 0.0 && unit / step >= LEAST_STRETCH;
+        let of_atoms = self.unit.filter(|&unit| !is_shown(unit)).map_or(0.0, |unit| {
+            let stairs = self.atoms.iter().map(|atoms| {
+                let total = |f: fn(&Atom) -> f64| atoms.iter().map(f).sum::<f64>();
+                let positive = total(|atom| if atom.at > 0.0 { atom.mass } else { 0.0 });
+                let zero = total(|atom| atom.mass) - positive;
+                let coherence = if self.fixed_count.is_some() {
+                    zero + positive
+                } else {
+                    positive / (1.0 - zero)
+                };
+                surviving(coherence.min(1.0), total(|atom| atom.mass * atom.at) / positive)
+            });
+            unit * stairs.fold(0.0, f64::max)
+        });
+        let of_clusters = self.cluster.map_or(0.0, |(spacing, coherence)| {
+            let terms = self.fixed_count.unwrap_or(x / spacing);
+            let is_shown = step * (4.0 * terms.sqrt() + LEAST_STRETCH) < spacing;
+            if is_shown { 0.0 } else { spacing * surviving(coherence, spacing) }
+        });
+        of_atoms.max(of_clusters)
+    }
+
+    /// If `x` is one of the first multiples of the period: that multiple, and P(sum = `x`).
+    pub(crate) fn atom_at(
+        &self,
+        compound: &Compound<'_>,
+        period: Period,
+        x: f64,
+    ) -> Option<(f64, f64)> {
+        let multiple = multiple_of(period.length, x, compound.shift)?;
+        if !period.resolved || multiple == 0 {
+            return None;
+        }
+        let on_multiples = |atoms: &Vec<Atom>| {
+            let mut masses = vec![0.0; multiple + 1];
+            for atom in atoms {
+                let index = multiple_of(period.length, atom.at, compound.origin);
+                if let Some(mass) = index.and_then(|index| masses.get_mut(index)) {
+                    *mass += atom.mass;
+                }
+            }
+            Law::from_masses(masses)
+        };
+        let terms: Vec<Law> = self.atoms.iter().map(on_multiples).collect();
+        let mass = direct::compound(&compound.counting, &terms).masses[multiple];
+        Some((multiple as f64 * period.length, mass))
+    }
+}
+
+/// Which multiple of `unit` is `x`, but for the rounding of measuring it from `origin`.
+fn multiple_of(unit: f64, x: f64, origin: f64) -> Option<usize> {
+    let multiple = (x / unit).round();
+    ((x - multiple * unit).abs() <= SAME_POINT * (x + origin.abs())).then_some(multiple as usize)
+}
+
+/// Euclid's algorithm on floats. It gives up below a millionth of the greatest place.
+fn common_unit(places: &[f64], origin: f64) -> Option<f64> {
+    let greatest = places.iter().copied().reduce(f64::max)?;
+    let unit = places.iter().fold(greatest, |mut unit, &place| {
+        let mut rest = place;
+        while rest > 1e-6 * greatest {
+            (unit, rest) = (rest, (unit - rest * (unit / rest).round()).abs());
+        }
+        greatest / (greatest / unit).round()
+    });
+    places.iter().all(|&place| multiple_of(unit, place, origin).is_some()).then_some(unit)
+}
+
+/// If every size keeps near one value: the spacing of the sum's clusters, and the greatest modulus
+/// of a size's characteristic function at that wavelength.
+fn cluster(sizes: &[&Size], origin: f64, is_fixed: bool) -> Option<(f64, f64)> {
+    const SAMPLES: u32 = 128;
+    if is_fixed && sizes.len() == 1 {
+        return None;
+    }
+    // Terms of 0 change nothing in a random count but its law.
+    let quantile = |size: &Size, q: f64| size.isf(if is_fixed { q } else { q * size.sf(origin) });
+    let medians = sizes.iter().map(|size| quantile(size, 0.5));
+    let least = if is_fixed { medians.clone().fold(f64::INFINITY, f64::min) } else { origin };
+    let spacing = medians.fold(least, f64::max) - least;
+    let is_narrow = |size: &&Size| quantile(size, 0.3) - quantile(size, 0.7) < 0.5 * spacing;
+    let coherence = |size: &&Size| {
+        let values =
+            (0..SAMPLES).map(|i| quantile(size, (f64::from(i) + 0.5) / f64::from(SAMPLES)));
+        let phases = values.map(|value| Complex64::cis(TAU * value / spacing));
+        phases.sum::<Complex64>().norm() / f64::from(SAMPLES)
+    };
+    sizes.iter().all(is_narrow).then(|| (spacing, sizes.iter().map(coherence).fold(0.0, f64::max)))
+}

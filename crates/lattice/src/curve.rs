@@ -1,0 +1,119 @@
+//! The tail of a sum on one grid, and how to read it between the nodes.
+
+/// The cells through which a reading is interpolated.
+pub(crate) const STENCIL: usize = 6;
+
+/// The fewest cells in a stretch between jumps for a reading to keep inside it.
+pub(crate) const LEAST_STRETCH: f64 = 8.0;
+
+/// Beyond this, the bends of the tail's logarithm are too sharp to interpolate.
+const ROUGHEST: f64 = 0.2;
+
+/// An error of at most exp(`ln_start` - `decay` k) in cell k.
+pub(crate) struct Noise {
+    pub(crate) ln_start: f64,
+    pub(crate) decay: f64,
+}
+
+/// A value for each cell, with bounds on the errors of the arithmetic.
+pub(crate) struct Series {
+    pub(crate) values: Vec<f64>,
+    pub(crate) noise: Vec<Noise>,
+}
+
+impl Series {
+    pub(crate) fn noise_at(&self, cell: usize) -> f64 {
+        let total: f64 =
+            self.noise.iter().map(|n| (n.ln_start - n.decay * cell as f64).exp()).sum();
+        if total.is_nan() { f64::INFINITY } else { total }
+    }
+}
+
+/// A value read off one grid.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Reading {
+    pub(crate) value: f64,
+    /// What the arithmetic may have added.
+    pub(crate) noise: f64,
+    /// What the grid may be too coarse to show.
+    pub(crate) blur: f64,
+}
+
+/// Cell k holds P(lattice sum > `first` + k): to second order, the true tail in the cell's middle.
+pub(crate) struct Curve {
+    pub(crate) step: f64,
+    pub(crate) first: f64,
+    pub(crate) tails: Series,
+    /// The mean of max(sum - node, 0) at each cell's left node, in steps.
+    pub(crate) excesses: Option<Series>,
+    /// The tail may jump or bend at every multiple of so many cells.
+    pub(crate) stretch: Option<f64>,
+    /// Roughly the variance that rounding adds to the sum, in cells.
+    pub(crate) smear: f64,
+}
+
+/// Which limit to take where the tail jumps.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Side {
+    Below,
+    Above,
+}
+
+impl Curve {
+    /// The tail at `x`, if the grid reaches round it.
+    pub(crate) fn read(&self, x: f64, side: Side) -> Option<Reading> {
+        let start = self.stencil_start(x, side)?;
+        let cells: &[f64; STENCIL] = self.tails.values.get(start..)?.first_chunk()?;
+        let noises: [f64; STENCIL] = std::array::from_fn(|i| self.tails.noise_at(start + i));
+        let weights = lagrange_weights(x / self.step - self.first - start as f64 - 0.5);
+        let lns = cells.map(f64::ln);
+        let bend = |l: &[f64]| (l[0] - 4.0 * l[1] + 6.0 * l[2] - 4.0 * l[3] + l[4]).abs();
+        let leverage: f64 = weights.iter().map(|weight| weight.abs()).sum();
+        // Where rounding makes up most of the spread, successive grids agree on its shape alone.
+        let smeared_share = self.smear * (lns[1] - lns[2] - lns[3] + lns[4]).abs() / 2.0;
+        let roughness = leverage * (bend(&lns) + bend(&lns[1..])) + (3.0 * smeared_share).powi(4);
+        if roughness < ROUGHEST {
+            let value = weights.iter().zip(lns).map(|(weight, ln)| weight * ln).sum::<f64>().exp();
+            let noise: f64 = (0..STENCIL).map(|i| weights[i].abs() * noises[i] / cells[i]).sum();
+            return Some(Reading { value, noise: value * noise, blur: value * roughness });
+        }
+        // All that is known is that the tail falls.
+        let (cell, reach) = (self.cell_of(x), 3 + (4.0 * self.smear.sqrt()) as usize);
+        let near = |cell: usize| self.tails.values[cell.min(self.tails.values.len() - 1)];
+        let (high, low) = (cell.checked_sub(reach).map_or(1.0, near), near(cell + reach));
+        let noise = noises[0].max(noises[STENCIL - 1]);
+        let value = near(cell).min(1.0);
+        Some(Reading { value, noise, blur: (high - value).abs().max((value - low).abs()) })
+    }
+
+    /// Roughly the density at `x`, which the grid reaches.
+    pub(crate) fn slope(&self, x: f64) -> f64 {
+        let cell = self.cell_of(x).max(1);
+        (self.tails.values[cell - 1] - self.tails.values[cell + 1]).abs() / (2.0 * self.step)
+    }
+
+    /// The cell that holds `x`.
+    pub(crate) fn cell_of(&self, x: f64) -> usize {
+        (x / self.step - self.first) as usize
+    }
+
+    /// The first of the cells nearest `x` that have no jump among them.
+    fn stencil_start(&self, x: f64, side: Side) -> Option<usize> {
+        let (place, width) = (x / self.step, STENCIL as f64);
+        let centred = (place.round() - width / 2.0).max(0.0);
+        let start = self.stretch.map_or(centred, |stretch| {
+            let passed = place / stretch;
+            let passed = if side == Side::Below { passed.round() - 1.0 } else { passed.floor() };
+            centred.clamp(passed * stretch, (passed + 1.0) * stretch - width)
+        });
+        (start >= self.first).then_some((start - self.first) as usize)
+    }
+}
+
+/// The weights that interpolate values at 0, 1, 2, ... to `place`.
+fn lagrange_weights(place: f64) -> [f64; STENCIL] {
+    std::array::from_fn(|i| {
+        let others = (0..STENCIL).filter(|&j| j != i).map(|j| j as f64);
+        others.map(|j| (place - j) / (i as f64 - j)).product()
+    })
+}

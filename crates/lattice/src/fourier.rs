@@ -1,0 +1,182 @@
+//! Sums by one tilted Fourier transform, with a bound on what that costs in accuracy.
+//!
+//! With g the generating function of the sum, its tails have the transform (1 - g(z)) / (1 - z).
+//! That is inverted on the circle |z| = exp(tilt). A tilt at the saddle point makes the wanted tail
+//! about the largest entry, so rounding is small beside it. A little less makes what wraps round
+//! from the far end small too.
+
+use crate::curve::{Noise, Series};
+use crate::tilt::{LatticeSum, rescale, tilt};
+use realfft::RealFftPlanner;
+use realfft::num_complex::Complex64;
+use std::cell::RefCell;
+use std::f64::consts::TAU;
+
+/// The most by which the logarithm of the tilt's weight falls short of the saddle's, over one lap.
+pub(crate) const MOST_DAMPING: f64 = 36.0;
+
+/// Plans up to this length are kept, as making one costs more than using it.
+const LONGEST_KEPT_PLAN: usize = 1 << 15;
+
+thread_local! {
+    static PLANNER: RefCell<RealFftPlanner<f64>> = RefCell::new(RealFftPlanner::new());
+}
+
+/// A circle of so many `points`, on which to invert the transform of a sum less `first`.
+pub(crate) struct Contour<'a> {
+    sum: LatticeSum<'a>,
+    first: f64,
+    points: usize,
+    tilt: f64,
+    /// The logarithm of the unit in which the spectrum is kept, lest it overflow.
+    ln_unit: f64,
+    saddle: f64,
+    /// What wraps round onto cell 0 is at most the exponential of this.
+    ln_wrap: f64,
+}
+
+/// The spectrum of a series, with a bound on each entry's rounding error.
+struct Spectrum {
+    values: Vec<Complex64>,
+    errors: Vec<f32>,
+}
+
+impl<'a> Contour<'a> {
+    /// The contour that is best for cell `aim`, counted from `first`.
+    pub(crate) fn new(sum: LatticeSum<'a>, first: f64, aim: f64, least_points: usize) -> Self {
+        let power = least_points.next_power_of_two();
+        let points = if power / 4 * 3 >= least_points { power / 4 * 3 } else { power };
+        let ln_mgf = |rate: f64| sum.ln_mgf(rate) - rate * first;
+        let (saddle, lap) = (sum.saddle(first + aim), points as f64);
+        let ln_peak = ln_mgf(saddle);
+        let rounding_is_less = |damping: f64| {
+            let tilt = saddle - damping / lap;
+            ln_mgf(tilt).max(0.0) - tilt * aim - MOST_DAMPING <= ln_peak - saddle * aim - damping
+        };
+        let mut dampings = (6..18).rev().map(|half| 2.0 * f64::from(half));
+        let damping = dampings.find(|&damping| rounding_is_less(damping)).unwrap_or(10.0);
+        // The transform is 0 / 0 at z = 1.
+        let tilt = Some(saddle - damping / lap).filter(|tilt| tilt.abs() * lap > 1.0);
+        let tilt = tilt.unwrap_or(-1.0 / lap);
+        let ln_wrap = ln_peak - (saddle - tilt) * lap;
+        Self { sum, first, points, tilt, ln_unit: ln_mgf(tilt).max(0.0), saddle, ln_wrap }
+    }
+
+    /// P(sum > first + k) for each cell k and, given the sum's `mean`, the mean excess over each.
+    pub(crate) fn invert(&self, mean: Option<f64>) -> (Series, Option<Series>) {
+        let tails = self.tail_spectrum();
+        let excesses = mean.map(|mean| {
+            self.series(
+                self.excess_spectrum(&tails, mean),
+                self.ln_wrap - (-(-self.saddle).exp_m1()).ln(),
+            )
+        });
+        (self.series(tails, self.ln_wrap), excesses)
+    }
+
+    /// ln z and 1 - z at each frequency.
+    fn frequencies(&self) -> impl Iterator<Item = (Complex64, Complex64)> {
+        let (growth, turn) = (self.tilt.exp_m1(), -TAU / self.points as f64);
+        (0..=self.points / 2).map(move |index| {
+            let angle = turn * index as f64;
+            (Complex64::new(self.tilt, angle), -exp_m1(growth, angle))
+        })
+    }
+
+    fn tail_spectrum(&self) -> Spectrum {
+        let mut norm = 0.0f64;
+        let transform = |tails: &Vec<f64>| {
+            let mut tilted = tails.clone();
+            tilt(&mut tilted, self.tilt);
+            norm = norm.max(tilted.iter().map(|value| value * value).sum::<f64>().sqrt());
+            tilted.resize(self.points, 0.0);
+            let plan = self.with_planner(|planner| planner.plan_fft_forward(self.points));
+            let mut spectrum = plan.make_output_vec();
+            plan.process(&mut tilted, &mut spectrum).expect("the lengths are the plan's");
+            spectrum
+        };
+        let mut terms: Vec<Vec<Complex64>> = self.sum.terms.iter().map(transform).collect();
+        let (counting, one) = (self.sum.counting, (-self.ln_unit).exp());
+        let inherited = 2.0 * norm * self.sensitivity();
+        let mut deficits = vec![Complex64::ZERO; terms.len()];
+        let mut errors = Vec::with_capacity(self.points / 2 + 1);
+        for (index, (ln_z, gap)) in self.frequencies().enumerate() {
+            deficits
+                .iter_mut()
+                .zip(&terms)
+                .for_each(|(deficit, term)| *deficit = gap * term[index]);
+            let (ln_pgf, ln_shift) = (counting.ln_pgf(&deficits), self.first * ln_z);
+            let ln_shifted = ln_pgf - ln_shift;
+            let (pgf_norm, complement) = match ln_shifted.re - self.ln_unit {
+                ..-80.0 => (0.0, Complex64::from(one)),
+                ln if self.ln_unit > 30.0 => (ln.exp(), one - (ln_shifted - self.ln_unit).exp()),
+                _ => {
+                    let growth = ln_shifted.re.exp_m1();
+                    (one * (1.0 + growth), -one * exp_m1(growth, ln_shifted.im))
+                }
+            };
+            let slip = ln_pgf.l1_norm() + ln_shift.l1_norm() + counting.rounding();
+            let own = (4.0 * complement.l1_norm() + pgf_norm * slip) / gap.l1_norm();
+            errors.push((own + pgf_norm * inherited) as f32);
+            terms[0][index] = complement / gap;
+        }
+        Spectrum { values: terms.swap_remove(0), errors }
+    }
+
+    /// How fast ln g moves with a term's deficit: about the number of terms under the tilt.
+    fn sensitivity(&self) -> f64 {
+        let deficits = self.sum.deficits(self.tilt);
+        let nudge = 1e-6 * deficits.iter().fold(1.0, |most, deficit| deficit.abs().max(most));
+        let nudged: Vec<f64> = deficits.iter().map(|deficit| deficit + nudge).collect();
+        (self.sum.counting.ln_mgf(&deficits) - self.sum.counting.ln_mgf(&nudged)).abs() / nudge
+    }
+
+    /// The sums of the tails T from each cell on have the transform (T(1) - z T(z)) / (1 - z).
+    fn excess_spectrum(&self, tails: &Spectrum, mean: f64) -> Spectrum {
+        let one = (-self.ln_unit).exp();
+        let entries = self.frequencies().zip(&tails.values).zip(&tails.errors);
+        let (values, errors) = entries
+            .map(|(((_, gap), tail), &error)| {
+                let value = (one * (mean - self.first) - (1.0 - gap) * tail) / gap;
+                let error = self.tilt.exp() * f64::from(error) + 8.0 * one * mean;
+                (value, (error / gap.l1_norm()) as f32)
+            })
+            .unzip();
+        Spectrum { values, errors }
+    }
+
+    fn series(&self, Spectrum { values: mut spectrum, errors }: Spectrum, ln_wrap: f64) -> Series {
+        // Their imaginary parts are rounding alone.
+        spectrum[0].im = 0.0;
+        spectrum[self.points / 2].im = 0.0;
+        let plan = self.with_planner(|planner| planner.plan_fft_inverse(self.points));
+        let mut values = plan.make_output_vec();
+        plan.process(&mut spectrum, &mut values).expect("the lengths are the plan's");
+        values.truncate(self.sum.cells());
+        values.shrink_to_fit();
+        let ln_scale = self.ln_unit - (self.points as f64).ln();
+        rescale(&mut values, ln_scale, -self.tilt);
+        let rounding = 2.0 * f64::EPSILON * errors.into_iter().map(f64::from).sum::<f64>();
+        let noise = vec![
+            Noise { ln_start: rounding.ln() + ln_scale, decay: self.tilt },
+            Noise { ln_start: ln_wrap, decay: self.saddle },
+        ];
+        Series { values, noise }
+    }
+
+    fn with_planner<T>(&self, plan: impl FnOnce(&mut RealFftPlanner<f64>) -> T) -> T {
+        if self.points <= LONGEST_KEPT_PLAN {
+            PLANNER.with_borrow_mut(plan)
+        } else {
+            plan(&mut RealFftPlanner::new())
+        }
+    }
+}
+
+/// (1 + `growth`) exp(i `angle`) - 1, accurate near 0.
+#[inline]
+fn exp_m1(growth: f64, angle: f64) -> Complex64 {
+    let (sin, cos) = (0.5 * angle).sin_cos();
+    let chord = 2.0 * sin * (1.0 + growth);
+    Complex64::new(growth - chord * sin, chord * cos)
+}

@@ -1,0 +1,155 @@
+//! A sequence of grids, each with half the step of the last.
+
+use crate::cells::Term;
+use crate::comb::Period;
+use crate::compound::Compound;
+use crate::curve::{Curve, LEAST_STRETCH, Noise, STENCIL, Series};
+use crate::direct::{self, Law};
+use crate::fourier::{Contour, MOST_DAMPING};
+use crate::tilt::{Floor, LatticeSum};
+
+/// The cells below the point of interest on the first grid. With the margin they fill a power of 2.
+pub(crate) const FIRST_CELLS: f64 = 28.0;
+
+/// The most points of all the spectra together. It keeps memory under 200 MB.
+const MOST_POINTS: usize = 1 << 21;
+
+/// The most multiplications of one grid: about a second of direct convolution, or of matrices.
+const MOST_DIRECT_WORK: f64 = 2e9;
+const MOST_MATRIX_WORK: f64 = 5e8;
+
+/// The transform's cost for each cell, in the multiplications of direct convolution.
+const FOURIER_WORK: f64 = 1500.0;
+
+pub(crate) struct Ladder<'a> {
+    compound: &'a Compound<'a>,
+    terms: &'a [Term<'a>],
+    period: Option<Period>,
+    /// The relative error that the arithmetic should stay under.
+    pub(crate) tolerance: f64,
+    pub(crate) step: f64,
+    heads: Vec<f64>,
+    /// From a coarser grid, whose sum is more spread out than any later one.
+    floor: Option<Floor>,
+}
+
+impl<'a> Ladder<'a> {
+    /// Starts with the coarsest grid that can tell anything of the tail at `x`.
+    pub(crate) fn new(
+        compound: &'a Compound<'a>,
+        terms: &'a [Term<'a>],
+        period: Option<Period>,
+        x: f64,
+        rel_error: f64,
+    ) -> Self {
+        let widest = x / FIRST_CELLS;
+        let step = period.map_or(widest, |Period { length, resolved }| {
+            let step = length * (widest.log2() - length.log2()).floor().exp2();
+            if resolved { step.min(length / LEAST_STRETCH) } else { step }
+        });
+        let heads = terms.iter().map(|term| term.head(step)).collect();
+        Self { compound, terms, period, tolerance: 0.01 * rel_error, step, heads, floor: None }
+    }
+
+    pub(crate) fn refine(&mut self) {
+        self.step /= 2.0;
+        for (head, term) in self.heads.iter_mut().zip(self.terms) {
+            *head = term.halve_head(*head, self.step);
+        }
+    }
+
+    /// The most cells of any grid.
+    pub(crate) fn most_cells(&self) -> usize {
+        let by_work = (MOST_MATRIX_WORK / self.compound.counting.work()) as usize;
+        (MOST_POINTS / 2 / self.terms.len()).min(by_work)
+    }
+
+    /// The chance that a grid may neglect below its first node, as a share of any tail on it.
+    fn neglected(&self) -> f64 {
+        0.01 * self.tolerance
+    }
+
+    /// The relative error of any tail from what is neglected, and from the laws' own rounding.
+    pub(crate) fn rounding(&self) -> f64 {
+        2e-12 + if self.floor.is_some() { 4.0 * self.neglected() } else { 0.0 }
+    }
+
+    /// The tail on the present grid up to `reach`, most accurate at `aim`; none if that takes too
+    /// many cells.
+    pub(crate) fn curve(&mut self, aim: f64, reach: f64, with_excesses: bool) -> Option<Curve> {
+        let step = self.step;
+        let stretch = self.period.map(|period| period.length / step);
+        let stretch = stretch.filter(|&cells| cells >= LEAST_STRETCH);
+        // The margin lets what lies below the floor die away faster than the tilt can raise it.
+        let start = self.floor.map_or(0.0, |floor| floor.at.min(aim - MOST_DAMPING / floor.rate));
+        let first = (start.min(aim - 2.0 * LEAST_STRETCH * step) / step).floor().max(0.0);
+        let margin = if stretch.is_some() { STENCIL } else { STENCIL / 2 };
+        let cells = (((reach / step).round() - first) as usize).saturating_add(margin);
+        if cells > self.most_cells() {
+            return None;
+        }
+        let terms = self.terms.iter().zip(&self.heads);
+        let terms: Vec<Vec<f64>> =
+            terms.map(|(term, &head)| term.tails(head, step, cells)).collect();
+        // A term past the last cell takes the sum past it too, so terms may be cut off there.
+        let sum = LatticeSum { counting: &self.compound.counting, terms: &terms };
+        let (tails, mut excesses) = self.add_up(sum, first, aim / step - first, with_excesses);
+        if let Some(excesses) = &mut excesses {
+            let visits = self.compound.visits.iter().zip(self.terms);
+            let cut: f64 = visits.map(|(visits, term)| visits * term.mean_past(step, cells)).sum();
+            excesses.values.iter_mut().for_each(|excess| *excess += cut / step);
+        }
+        if let Some(Floor { at, rate }) = sum.floor(self.neglected()) {
+            self.floor = Some(Floor { at: at * step, rate: rate / step });
+        }
+        let visits = self.compound.visits.iter().zip(&self.heads);
+        let smear = visits.map(|(visits, head)| visits * head.min(1.0 / 6.0)).sum();
+        Some(Curve { step, first, tails, excesses, stretch, smear })
+    }
+
+    /// Takes the cheapest way that is accurate at cell `aim`, or else the last that is affordable.
+    fn add_up(
+        &self,
+        sum: LatticeSum<'_>,
+        first: f64,
+        aim: f64,
+        with_excesses: bool,
+    ) -> (Series, Option<Series>) {
+        let cells = sum.cells();
+        let direct_work =
+            direct::additions(sum.counting, self.heads[0]) * (first + cells as f64).powi(2);
+        let fourier_work = (FOURIER_WORK + 10.0 * sum.counting.work()) * cells as f64;
+        if direct_work <= fourier_work {
+            return convolve(sum, first as usize, with_excesses);
+        }
+        let means = self.compound.visits.iter().zip(sum.terms);
+        let mean = with_excesses
+            .then(|| means.map(|(visits, tails)| visits * tails.iter().rev().sum::<f64>()).sum());
+        let invert = |laps: usize| Contour::new(sum, first, aim, laps * cells).invert(mean);
+        let is_accurate = |(tails, _): &(Series, _)| {
+            let cell = (aim as usize).min(cells - 1);
+            tails.noise_at(cell) <= self.tolerance * tails.values[cell]
+        };
+        let mut result = invert(2);
+        let has_room = 6 * cells * sum.terms.len() <= MOST_POINTS;
+        if !is_accurate(&result) && has_room && direct_work > 3.0 * fourier_work {
+            result = invert(6);
+        }
+        if !is_accurate(&result) && direct_work <= MOST_DIRECT_WORK {
+            result = convolve(sum, first as usize, with_excesses);
+        }
+        result
+    }
+}
+
+fn convolve(sum: LatticeSum<'_>, first: usize, with_excesses: bool) -> (Series, Option<Series>) {
+    let law =
+        |tails: &Vec<f64>| Law::from_tails([tails, &vec![0.0; first][..]].concat(), with_excesses);
+    let terms: Vec<Law> = sum.terms.iter().map(law).collect();
+    let Law { tails, excesses, .. } = direct::compound(sum.counting, &terms);
+    let series = |values: Vec<f64>| Series {
+        values: values[first..].to_vec(),
+        noise: vec![Noise { ln_start: f64::MIN_POSITIVE.ln(), decay: 0.0 }],
+    };
+    (series(tails), with_excesses.then(|| series(excesses)))
+}

@@ -1,0 +1,174 @@
+//! Hard models against values found by other means, and the edges of the interface.
+
+use approx::assert_relative_eq;
+use bigjump_core::{Error, Estimate, Interrupt, Level, Options};
+use bigjump_dist::{Count, Gamma, SizeLaw};
+use bigjump_lattice::{check, quantile, tail, tails};
+use bigjump_models::{Modulated, Sum};
+
+fn sum(count: &str, size: &str) -> Sum {
+    Sum::new(count.parse().unwrap(), size.parse().unwrap()).unwrap()
+}
+
+fn to(rel_error: f64) -> Options {
+    Options::new().rel_error(rel_error).time_limit(f64::INFINITY)
+}
+
+/// The estimate met its goal in silence, and covers a `truth` known to this relative `accuracy`.
+#[track_caller]
+fn assert_right(estimate: &Estimate, rel_error: f64, truth: f64, accuracy: f64) {
+    let [low, high] = estimate.interval;
+    assert!(estimate.converged && estimate.warnings.is_empty(), "{estimate:?}");
+    assert!(estimate.rel_error() <= rel_error, "{estimate:?}");
+    assert!(
+        low <= truth * (1.0 + accuracy) && truth * (1.0 - accuracy) <= high,
+        "{truth:e} {estimate:?}"
+    );
+}
+
+/// The values are from a separate lattice recursion, checked by Laplace inversion.
+#[test]
+fn sums_of_every_count() {
+    for (count, size, above, rel_error, truth, accuracy) in [
+        ("20", "lomax(shape=2)", 4e3, 1e-6, 1.261380265e-6, 1e-6),
+        ("geometric(p=0.2)", "lomax(shape=1)", 5e3, 1e-6, 1.01199855e-3, 1e-6),
+        ("geometric(p=0.5)", "lomax(shape=0.5)", 1e18, 1e-6, 2e-9, 1e-6),
+        ("geometric(p=0.5)", "weibull(shape=0.75)", 40.0, 1e-6, 3.194757837e-6, 1e-6),
+        ("poisson(mean=10)", "lomax(shape=2)", 1e100, 1e-6, 1e-199, 1e-12),
+        ("poisson(mean=100)", "lognormal(mu=0, sigma=2)", 1e6, 1e-6, 2.468338213e-10, 1e-6),
+        ("negative_binomial(size=3, p=0.25)", "lomax(shape=1.8)", 1e3, 1e-6, 3.677524946e-5, 1e-6),
+        ("poisson(mean=1000)", "lognormal(mu=0, sigma=1)", 2300.0, 1e-4, 7.994530694e-8, 2e-4),
+        ("poisson(mean=1000)", "lognormal(mu=0, sigma=1)", 5000.0, 1e-4, 2.4481511e-13, 4e-5),
+        ("10", "weibull(shape=0.9)", 60.0, 1e-4, 7.015427955e-12, 5e-5),
+    ] {
+        let estimate = tail(&sum(count, size), above, &to(rel_error)).unwrap();
+        assert_right(&estimate, rel_error, truth, accuracy);
+    }
+}
+
+/// Murthy, Juneja and Blanchet's walk; the values are from a separate lattice recursion.
+#[test]
+fn modulated_walks() {
+    let rows = [vec![1.0 / 3.0, 2.0 / 3.0], vec![2.0 / 3.0, 1.0 / 3.0]];
+    let size = |shape: u8| format!("lomax(shape={shape}, shift=-5/12)").parse().unwrap();
+    for (steps, truth) in [(100, 4.991973635e-5), (1000, 4.998135942e-7)] {
+        let walk = Modulated::new(steps, &rows, vec![size(3), size(4)], None).unwrap();
+        assert_right(&tail(&walk, steps as f64, &to(1e-4)).unwrap(), 1e-4, truth, 1e-5);
+    }
+}
+
+#[test]
+fn a_list_in_any_order_down_to_the_end_of_the_floats() {
+    // A geometric sum of exponentials is exponential.
+    let model = sum("geometric(p=0.5)", "exponential(rate=1)");
+    let above = [60.0, 0.01, 1380.0, 59.0, 2.0, 60.0, 1500.0, f64::INFINITY, -1.0];
+    let estimates = tails(&model, &above, &to(1e-4)).unwrap();
+    for (above, estimate) in above.iter().zip(&estimates).take(6) {
+        assert_right(estimate, 1e-4, (-above / 2.0).exp(), 0.0);
+    }
+    assert!(estimates[6].warns("underflow") && estimates[6].interval[1] > 0.0);
+    assert_eq!([estimates[7].interval, estimates[8].interval], [[0.0; 2], [1.0; 2]]);
+}
+
+/// P(sum > `above`) for a Poisson number of unit exponentials, from the normal part of the count.
+fn poisson_exponential(mean: f64, above: f64) -> f64 {
+    let count: Count = format!("poisson(mean={mean})").parse().unwrap();
+    let likely = count.isf(1.0 - 1e-15)..=count.isf(1e-30);
+    likely.map(|n| count.pmf(n) * Gamma::new(n as f64, 1.0).unwrap().sf(above)).sum()
+}
+
+#[test]
+fn very_many_claims() {
+    let model = sum("poisson(mean=1e5)", "exponential(rate=1)");
+    for above in [99_000.0, 100_000.0, 102_500.0] {
+        let truth = poisson_exponential(1e5, above);
+        assert_right(&tail(&model, above, &to(1e-3)).unwrap(), 1e-3, truth, 1e-9);
+    }
+}
+
+#[test]
+fn rounding_that_swamps_the_spread_is_not_taken_for_convergence() {
+    // 3.5 standard deviations out, where every coarse grid says about a half.
+    let model = sum("poisson(mean=1e8)", "exponential(rate=1)");
+    let estimate = tail(&model, 1.0005e8, &to(1e-2)).unwrap();
+    assert!(estimate.covers(2.04e-4), "{estimate:?}");
+}
+
+#[test]
+fn the_inequality_is_strict_at_multiples_of_a_limit() {
+    // Each of two terms is 0.1 with probability `full`, and has a density below that.
+    let (model, full) = (sum("2", "exponential(rate=10, limit=0.1)"), (-1f64).exp());
+    let truth = |x: f64| (3.0 - 10.0 * x) * (-10.0 * x).exp();
+    for above in [0.1, 0.100_000_1, 0.15, 0.199_999] {
+        assert_right(&tail(&model, above, &to(1e-6)).unwrap(), 1e-6, truth(above), 0.0);
+    }
+    let level = Level::new(1.0 - 0.9 * full * full).unwrap();
+    assert_relative_eq!(
+        quantile(&model, level, &to(1e-6)).unwrap().quantile,
+        0.2,
+        max_relative = 1e-9
+    );
+
+    // Every claim that is paid at all is paid in full, bar one in a billion.
+    let model = sum("poisson(mean=4)", "exponential(mean=1e8, deductible=1e8, limit=0.1)");
+    let paid: Count = format!("poisson(mean={})", 4.0 * full).parse().unwrap();
+    for (above, exceeded) in [(0.299_999, 2), (0.3, 3), (0.300_001, 3)] {
+        assert_right(&tail(&model, above, &to(1e-6)).unwrap(), 1e-6, paid.sf(exceeded), 1e-8);
+    }
+}
+
+#[test]
+fn sizes_that_barely_vary_give_stairs() {
+    let count: Count = "poisson(mean=100)".parse().unwrap();
+    for size in ["lognormal(mu=0, sigma=1e-3)", "lomax(shape=1, scale=1e9, limit=1)"] {
+        let estimate = tail(&sum("poisson(mean=100)", size), 135.2, &to(1e-3)).unwrap();
+        assert_right(&estimate, 1e-3, count.sf(135), 1e-6);
+    }
+}
+
+/// The values are from a separate lattice recursion.
+#[test]
+fn capital_for_operational_risk() {
+    for (mean, value_at_risk, shortfall) in
+        [(0.1, 105.36281, 275.53964), (100.0, 5853.0599, 9470.7067), (1000.0, 21149.381, 29421.51)]
+    {
+        let model = sum(&format!("poisson(mean={mean})"), "lognormal(mu=0, sigma=2)");
+        let found = quantile(&model, Level::new(0.999).unwrap(), &to(1e-5)).unwrap();
+        assert!(found.converged && found.warnings.is_empty());
+        assert_relative_eq!(found.quantile, value_at_risk, max_relative = 1e-5);
+        assert_relative_eq!(found.expected_shortfall.unwrap(), shortfall, max_relative = 1e-5);
+    }
+}
+
+#[test]
+fn quantiles_on_the_atom_at_zero_and_without_a_mean() {
+    let level = Level::new(0.9).unwrap();
+    let seldom = quantile(&sum("poisson(mean=0.1)", "lomax(shape=2)"), level, &to(1e-3)).unwrap();
+    assert_eq!(seldom.interval, [0.0; 2]);
+    assert_relative_eq!(seldom.expected_shortfall.unwrap(), 1.0, max_relative = 1e-12);
+
+    let level = Level::new(0.999_999_999_999).unwrap();
+    let wild = quantile(&sum("4", "lomax(shape=0.5)"), level, &to(1e-6)).unwrap();
+    assert_relative_eq!(wild.quantile, 16e24, max_relative = 1e-6);
+    assert!(wild.expected_shortfall.is_none() && wild.warns("infinite-mean"));
+}
+
+#[test]
+fn what_cannot_be_done_is_said() {
+    for (count, size, reason) in [
+        ("3", "symmetric_lomax(shape=2)", "lower bound"),
+        ("poisson(mean=3)", "lomax(shape=2, shift=-1)", "never negative"),
+    ] {
+        let refusal = check(&sum(count, size)).unwrap_err();
+        assert!(
+            matches!(refusal, Error::NotApplicable { .. }) && refusal.to_string().contains(reason)
+        );
+    }
+    let model = sum("5", "lomax(shape=2)");
+    assert!(tail(&model, f64::NAN, &to(1e-3)).unwrap_err().to_string().contains("above"));
+
+    let interrupt = Interrupt::default();
+    interrupt.trigger();
+    let cut_short = tail(&model, 100.0, &to(1e-6).interrupt(interrupt)).unwrap();
+    assert!(!cut_short.converged && cut_short.warns("interrupted") && cut_short.covers(5.3414e-4));
+}

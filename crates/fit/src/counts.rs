@@ -60,7 +60,7 @@ pub fn fit_counts(times: &[f64]) -> Result<CountFit, FitError> {
             "the number of years covered is only {}, too few to show how years differ",
             three_digits(exposure)
         );
-        Warning::new("few_years", message)
+        Warning::new("few-years", message)
     });
     let doubts = [few, part_years(&years), empty_years(&years), trend(&years)];
     Ok(CountFit { count, warnings: doubts.into_iter().flatten().collect(), years })
@@ -115,7 +115,7 @@ fn part_years(years: &[Year]) -> Option<Warning> {
          if those years are complete, state the count with `--count`",
         parts.join(" and ")
     );
-    (!parts.is_empty()).then(|| Warning::new("part_year", message))
+    (!parts.is_empty()).then(|| Warning::new("part-year", message))
 }
 
 /// Empty years among busy ones suggest missing records or a mistyped date.
@@ -132,7 +132,7 @@ fn empty_years(years: &[Year]) -> Option<Warning> {
         "there are no claims in {span}, which lowers the yearly count and widens its law; \
          check for missing records or a mistyped date"
     );
-    (claims > 4 * (years.len() - empty.len()) as u64).then(|| Warning::new("empty_years", message))
+    (claims > 4 * (years.len() - empty.len()) as u64).then(|| Warning::new("empty-years", message))
 }
 
 /// A t test at 1% of the slope of the whole years' counts.
@@ -154,5 +154,5 @@ fn trend(years: &[Year]) -> Option<Warning> {
         if slope > 0.0 { "rises" } else { "falls" },
         three_digits(slope.abs())
     );
-    (chance < 0.01).then(|| Warning::new("count_trend", message))
+    (chance < 0.01).then(|| Warning::new("count-trend", message))
 }

@@ -49,7 +49,7 @@ pub fn fit_sizes(claims: &[f64], over: Option<f64>) -> Result<SizeFits, FitError
             fit.as_ref().err().map(ToString::to_string).or(optimum.failure.map(Into::into));
         failures.extend(failure.map(|why| {
             Warning::new(
-                "not_converged",
+                "not-converged",
                 format!("the {} fit did not converge: {why}", optimum.law),
             )
         }));

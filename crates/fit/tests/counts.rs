@@ -37,7 +37,7 @@ fn part_years_count_for_their_part() {
     times.retain(|time| (2000.75..2004.5).contains(time));
     let fit = fit_counts(&times).unwrap();
     assert_relative_eq!(fit.count.mean(), 200.0, max_relative = 1e-9);
-    assert_eq!((fit.count.variance(), codes(&fit)), (fit.count.mean(), vec!["part_year"]));
+    assert_eq!((fit.count.variance(), codes(&fit)), (fit.count.mean(), vec!["part-year"]));
 }
 
 #[test]
@@ -53,12 +53,12 @@ fn dates_rounded_to_the_month_or_the_year_still_cover_whole_years() {
 fn years_without_claims_count_as_zero() {
     let rare = fit_counts(&times(&[1, 0, 2, 0, 0, 3])).unwrap();
     assert_eq!((rare.count.mean(), codes(&rare)), (1.0, vec![]));
-    assert_eq!(codes(&fit_counts(&times(&[50, 50, 0, 50])).unwrap()), ["empty_years"]);
+    assert_eq!(codes(&fit_counts(&times(&[50, 50, 0, 50])).unwrap()), ["empty-years"]);
 }
 
 #[test]
 fn a_trend_or_a_short_record_is_warned_of() {
-    assert_eq!(codes(&fit_counts(&times(&[50, 72, 88, 113, 130, 149])).unwrap()), ["count_trend"]);
-    assert_eq!(codes(&fit_counts(&[2020.5; 9]).unwrap()), ["few_years"]);
+    assert_eq!(codes(&fit_counts(&times(&[50, 72, 88, 113, 130, 149])).unwrap()), ["count-trend"]);
+    assert_eq!(codes(&fit_counts(&[2020.5; 9]).unwrap()), ["few-years"]);
     assert!(fit_counts(&[]).is_err() && fit_counts(&[f64::NAN]).is_err());
 }

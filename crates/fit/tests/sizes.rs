@@ -119,13 +119,13 @@ fn doubtful_fits_are_warned_of_and_a_sound_one_is_not() {
     outlier.push(200.0);
     let two_kinds = [quantiles("gamma(shape=50)", 200), quantiles("gamma(shape=500)", 200)];
     for (claims, over, code) in [
-        (quantiles("lomax(shape=2)", 20), None, "few_claims"),
-        (quantiles("lomax(shape=1)", 20), None, "rival_tail"),
-        (quantiles("lomax(shape=0.7)", 500), None, "infinite_mean"),
-        (quantiles("gpd(xi=-0.3)", 500), None, "bounded_tail"),
-        (quantiles("lomax(shape=2, shift=-0.1)", 500), Some(0.0), "negative_claims"),
-        (two_kinds.concat(), None, "poor_fit"),
-        (outlier, None, "light_tail"),
+        (quantiles("lomax(shape=2)", 20), None, "few-claims"),
+        (quantiles("lomax(shape=1)", 20), None, "rival-tail"),
+        (quantiles("lomax(shape=0.7)", 500), None, "infinite-mean"),
+        (quantiles("gpd(xi=-0.3)", 500), None, "bounded-tail"),
+        (quantiles("lomax(shape=2, shift=-0.1)", 500), Some(0.0), "negative-claims"),
+        (two_kinds.concat(), None, "poor-fit"),
+        (outlier, None, "light-tail"),
     ] {
         assert!(codes(&claims, over).iter().any(|found| found == code), "{code}");
     }

@@ -150,8 +150,8 @@ impl Table {
         };
         let others: Vec<(u32, String)> = self.skipped.into_iter().chain(self.notes).collect();
         let warnings = [
-            left_out("totals_row", "left out as totals", totals.iter().map(named).collect()),
-            left_out("skipped_row", "left out as headings or notes, with no amount", others),
+            left_out("totals-row", "left out as totals", totals.iter().map(named).collect()),
+            left_out("skipped-row", "left out as headings or notes, with no amount", others),
         ];
         totals::remove(&mut amounts, &totals);
         totals::remove(&mut self.rows, &totals);

@@ -114,7 +114,7 @@ pub struct Fit {
 /// let amounts = vec![1.2, 7.5, 2.1, 40.0, 3.3, 1.1, 9.8, 2.6];
 /// let years = ["2021", "2021", "2022", "2022", "2023", "2023", "2024", "2024"];
 /// let fit = bigjump::fit(&Claims::new(amounts).with_dates(&years, None)?, &FitOptions::new())?;
-/// assert_eq!(fit.warnings[0].code, "few_claims");
+/// assert_eq!(fit.warnings[0].code, "few-claims");
 /// assert!(fit.model_text()?.contains(r#"count = "poisson(mean=2)""#));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```

@@ -9,7 +9,7 @@
 
 use crate::kernel::{Chains, Kernel, Pending, fill_from_tail, narrowing_tails};
 use crate::level_set::LevelSet;
-use crate::scenarios::{Paths, Scenario, ScenarioKernel};
+use crate::scenarios::{Paths, ScenarioKernel};
 use bigjump_core::Stream;
 use bigjump_dist::{Size, Terms, vector};
 use bigjump_models::{DiscountedWalk, FactorBias, FactorDraws};
@@ -287,7 +287,7 @@ impl Paths for DiscountedChains<'_> {
         self.sweep(rng);
     }
 
-    fn scenario(&self, chain: usize) -> Scenario {
+    fn terms(&self, chain: usize) -> Vec<f64> {
         let walk = &self.kernel.walk;
         let chain = chain * walk.steps()..(chain + 1) * walk.steps();
         let weighted = self.now.factors[chain.clone()].iter().zip(&self.now.sizes[chain]).scan(
@@ -308,6 +308,6 @@ impl Paths for DiscountedChains<'_> {
         } else {
             terms.reverse();
         }
-        Scenario::of_terms(terms)
+        terms
     }
 }

@@ -16,4 +16,4 @@ pub use bigjump_core::{Error, Estimate, Options, Stream, estimate};
 pub use bigjump_models::{Modulated, Recurrence, Ruin, Sum};
 pub use chain::Chain;
 pub use reciprocal::{Mcmc, Tuning};
-pub use scenarios::{Scenario, ScenarioDraws, Scenarios};
+pub use scenarios::{ScenarioDraws, Scenarios};

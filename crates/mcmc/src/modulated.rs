@@ -4,7 +4,7 @@
 //! one big jump, which is what moves the jump in time.
 
 use crate::kernel::narrowing_tails;
-use crate::scenarios::{Paths, Scenario, ScenarioKernel};
+use crate::scenarios::{Paths, ScenarioKernel};
 use bigjump_core::Stream;
 use bigjump_dist::{Terms, vector};
 use bigjump_models::Modulated;
@@ -160,7 +160,7 @@ impl Paths for ModulatedChains<'_> {
         }
     }
 
-    fn scenario(&self, chain: usize) -> Scenario {
-        Scenario::of_terms(self.paths[chain].terms.clone())
+    fn terms(&self, chain: usize) -> Vec<f64> {
+        self.paths[chain].terms.clone()
     }
 }

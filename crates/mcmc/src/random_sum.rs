@@ -1,7 +1,7 @@
 //! The Gibbs sampler for a random number of terms (thesis, Algorithm 4.1), and for signed terms.
 
 use crate::kernel::{Chains, Kernel, METHOD, fill_from_tail, narrowing_tails};
-use crate::scenarios::{Paths, Scenario, ScenarioKernel};
+use crate::scenarios::{Paths, ScenarioKernel};
 use crate::sum_statistic::{Leaders, SumStatistic};
 use bigjump_core::{Error, Stream};
 use bigjump_dist::{Count, Size, Terms, vector};
@@ -217,7 +217,7 @@ impl Paths for RandomSumChains<'_> {
         self.sweep(rng);
     }
 
-    fn scenario(&self, chain: usize) -> Scenario {
-        Scenario::of_terms(self.chains[chain].terms.clone())
+    fn terms(&self, chain: usize) -> Vec<f64> {
+        self.chains[chain].terms.clone()
     }
 }

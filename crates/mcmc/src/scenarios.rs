@@ -15,46 +15,13 @@ const LEAST_BURN_IN: f64 = 20.0;
 /// All the scenarios together hold at most this many terms.
 const MOST_TERMS: f64 = 2e7;
 
-/// One way in which the rare event happens.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct Scenario {
-    /// The model's value, which is the sum of the terms.
-    pub value: f64,
-    /// The terms in order of time, each with its factors applied. For ruin they end at the greatest loss.
-    pub terms: Vec<f64>,
-    /// The largest term.
-    pub largest: f64,
-    /// When the largest term came, from 1.
-    pub position: usize,
-}
-
-impl Scenario {
-    pub(crate) fn of_terms(terms: Vec<f64>) -> Self {
-        let keep_larger = |best: (f64, usize), (&term, position)| {
-            if term > best.0 { (term, position) } else { best }
-        };
-        let (largest, position) = terms.iter().zip(1..).fold((0.0, 1), keep_larger);
-        Self {
-            value: vector::sum(&terms).min(f64::MAX),
-            largest: largest.min(f64::MAX),
-            position,
-            terms,
-        }
-    }
-
-    /// The largest term's share of the value. Negative terms can put it above 1.
-    pub fn share(&self) -> f64 {
-        self.largest / self.value
-    }
-}
-
 /// Scenarios, and any reasons to doubt them.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct ScenarioDraws {
-    /// The draws, each the end of a chain of its own.
-    pub scenarios: Vec<Scenario>,
+    /// The draws, each the end of a chain of its own. A draw is its terms in order of time, each with
+    /// its factors applied, so that they add up to the model's value. For ruin they end at the greatest loss.
+    pub scenarios: Vec<Vec<f64>>,
     /// Reasons for doubt.
     pub warnings: Vec<Warning>,
 }
@@ -70,7 +37,7 @@ pub(crate) trait ScenarioKernel: Send + Sync {
 pub(crate) trait Paths {
     fn advance(&mut self, rng: &mut Stream);
 
-    fn scenario(&self, chain: usize) -> Scenario;
+    fn terms(&self, chain: usize) -> Vec<f64>;
 }
 
 /// A sampler of a model given that its value exceeds a threshold of at least 0.
@@ -90,6 +57,11 @@ fn require_possible(model: &dyn TailModel, above: f64) -> Result<(), Error> {
         "below the model's greatest value, or there is no event",
     )
     .map(drop)
+}
+
+/// The largest term's share of the sum, capped where negative terms nearly cancel it.
+fn largest_share(terms: &[f64]) -> f64 {
+    (vector::fold(terms, 0.0, vector::max) / vector::sum(terms)).min(2.0)
 }
 
 impl Scenarios {
@@ -118,10 +90,16 @@ impl Scenarios {
         self.0.start_apart(rng, chains).ok_or_else(refusal)
     }
 
-    /// So many independent draws, under the seed, threads and time limit of `options`.
-    pub fn draw(&self, draws: usize, options: &Options) -> Result<ScenarioDraws, Error> {
+    /// Independent draws: as many as the samples of `options`, or 1,000.
+    pub fn draw(&self, options: &Options) -> Result<ScenarioDraws, Error> {
         options.validate()?;
-        Error::check("draws", draws as f64, (1..=1_000_000).contains(&draws), "from 1 to 1000000")?;
+        let draws = options.samples.unwrap_or(1000) as usize;
+        Error::check(
+            "samples",
+            draws as f64,
+            (1..=1_000_000).contains(&draws),
+            "at most 1e6 for scenarios",
+        )?;
         let started = Instant::now();
         let abreast = ((1e6 / self.0.work()) as usize).clamp(4, ABREAST);
         let mut rng = pilot_stream(0);
@@ -131,13 +109,12 @@ impl Scenarios {
             shares
                 .iter_mut()
                 .enumerate()
-                .for_each(|(chain, share)| *share = pilot.scenario(chain).share().min(2.0));
+                .for_each(|(chain, share)| *share = largest_share(&pilot.terms(chain)));
         });
-        let terms = (0..abreast).map(|chain| pilot.scenario(chain).terms.len()).sum::<usize>()
-            as f64
+        let terms = (0..abreast).map(|chain| pilot.terms(chain).len()).sum::<usize>() as f64
             / abreast as f64;
         Error::check(
-            "draws",
+            "samples",
             draws as f64,
             draws as f64 * terms <= MOST_TERMS,
             "few enough to hold 2e7 terms in all",
@@ -158,11 +135,11 @@ impl Scenarios {
             }
             let mut paths = self.start(&mut rng, chains)?;
             (0..burn_in).for_each(|_| paths.advance(&mut rng));
-            Ok((0..chains).map(|chain| paths.scenario(chain)).collect())
+            Ok((0..chains).map(|chain| paths.terms(chain)).collect())
         };
         let groups: Vec<usize> = (0..draws.div_ceil(abreast)).collect();
         let groups = Threads::new(options.threads)?.map(&groups, |&index| group(index));
-        let scenarios = groups.into_iter().collect::<Result<Vec<Vec<Scenario>>, Error>>()?.concat();
+        let scenarios = groups.into_iter().collect::<Result<Vec<Vec<Vec<f64>>>, Error>>()?.concat();
 
         let mut warnings = Vec::new();
         if !mixing.settled {

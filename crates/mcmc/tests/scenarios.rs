@@ -23,11 +23,13 @@ fn assert_matches_rejection(
     above: f64,
     mut terms: impl FnMut(&mut Stream) -> Vec<f64>,
 ) {
-    let drawn = scenarios.draw(DRAWS, &Options::new().time_limit(f64::INFINITY)).unwrap();
+    let drawn =
+        scenarios.draw(&Options::new().samples(DRAWS as u64).time_limit(f64::INFINITY)).unwrap();
     assert!(
-        drawn.warnings.is_empty() && drawn.scenarios.iter().all(|scenario| scenario.value > above)
+        drawn.warnings.is_empty()
+            && drawn.scenarios.iter().all(|terms| terms.iter().sum::<f64>() > above)
     );
-    let ours: Vec<_> = drawn.scenarios.iter().map(|scenario| features(&scenario.terms)).collect();
+    let ours: Vec<_> = drawn.scenarios.iter().map(|terms| features(terms)).collect();
     let mut rng = stream(7, 0);
     let kept = std::iter::repeat_with(|| terms(&mut rng))
         .filter(|terms| terms.iter().sum::<f64>() > above);

@@ -224,8 +224,8 @@ impl Ranked {
             self.add_row(&mut group, row);
             drawn += 1;
         }
-        for point in 0..growing(drawn) {
-            let (count, floor) = (counts[point] as usize, group.floors[point]);
+        for (point, &count) in counts[..growing(drawn)].iter().enumerate() {
+            let (count, floor) = (count as usize, group.floors[point]);
             for done in (drawn..count).step_by(MOST_POINTS) {
                 let terms = &mut row[..MOST_POINTS.min(count - done)];
                 vector::fill_uniform(rng, terms);

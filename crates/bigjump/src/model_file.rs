@@ -1,0 +1,160 @@
+//! Model files, and models given key by key.
+
+use crate::error::excerpt;
+use crate::keys::{Keys, canonical};
+use crate::model::KINDS;
+use crate::{Description, Error, Model, text};
+use std::path::Path;
+use toml::{Table, Value};
+
+/// The version of model files that this release writes. It reads every earlier one; a file with no `format` is 1.
+pub const MODEL_FORMAT: i64 = 1;
+
+const MOST_MIB: u64 = 16;
+
+/// A model's keys, not yet validated: from TOML, from the JSON of earlier results, or set one by one.
+#[derive(Debug, Clone, Default)]
+pub struct ModelFile {
+    keys: Table,
+    /// What `fit` recorded about the claims behind the model.
+    pub(crate) fit: Option<Table>,
+}
+
+fn malformed(place: impl Into<String>, cause: impl std::fmt::Display) -> Error {
+    Error::File { place: place.into(), cause: cause.to_string() }
+}
+
+impl ModelFile {
+    /// No keys yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Reads a file of at most 16 MiB, in UTF-8, UTF-16 or Windows-1252.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let name = path.as_ref().display().to_string();
+        let bytes = text::read(path.as_ref(), MOST_MIB)
+            .map_err(|error| malformed(format!("cannot read {name}"), error))?;
+        Self::parse(&text::decode(&bytes), &name)
+    }
+
+    /// The keys of a [`Model::describe`], or of a dictionary.
+    pub fn from_description(description: &Description) -> Result<Self, Error> {
+        let given = description.iter().filter(|(_, value)| !value.is_null());
+        let keys = given.map(|(key, value)| {
+            Ok((
+                key.clone(),
+                Value::try_from(value).map_err(|error| malformed(excerpt(key), error))?,
+            ))
+        });
+        Self::from_table(keys.collect::<Result<_, Error>>()?, "the model")
+    }
+
+    fn parse(text: &str, name: &str) -> Result<Self, Error> {
+        // Old editors end lines with a lone CR, and files with Ctrl-Z.
+        let text = text
+            .trim_start_matches('\u{feff}')
+            .trim_end_matches('\u{1a}')
+            .replace("\r\n", "\n")
+            .replace('\r', "\n");
+        if text.trim_start().starts_with('{') {
+            return Self::from_json(&text, name);
+        }
+        let table = text.parse().map_err(|error: toml::de::Error| {
+            let start = error.span().map_or(0, |span| span.start).min(text.len());
+            let number = text.as_bytes()[..start].iter().filter(|&&byte| byte == b'\n').count();
+            let line = text.lines().nth(number).unwrap_or_default();
+            let bare = (line.contains('(') || line.contains('/')) && !line.contains(['"', '\'']);
+            let hint = if bare { "; put a law or a fraction in straight quotes" } else { "" };
+            malformed(
+                format!("{name}, line {}", number + 1),
+                format!("{}, in `{}`{hint}", error.message(), excerpt(line.trim())),
+            )
+        })?;
+        Self::from_table(table, name)
+    }
+
+    fn from_json(text: &str, name: &str) -> Result<Self, Error> {
+        let document: Description =
+            serde_json::from_str(text).map_err(|error| malformed(name, error))?;
+        match (
+            document.get("schema").and_then(|schema| schema.as_u64()),
+            document.get("model").and_then(|model| model.as_object()),
+        ) {
+            (Some(schema), _) if schema > bigjump_report::SCHEMA => {
+                Err(malformed(name, bigjump_report::ReadError::Newer(schema)))
+            }
+            (_, model) => Self::from_description(model.unwrap_or(&document)),
+        }
+    }
+
+    fn from_table(table: Table, name: &str) -> Result<Self, Error> {
+        let mut keys = Table::new();
+        for (key, value) in table {
+            if keys.insert(canonical(&key), value).is_some() {
+                return Err(malformed(name, format!("`{}` is given twice", excerpt(&key))));
+            }
+        }
+        match keys.remove("format") {
+            None | Some(Value::Integer(1..=MODEL_FORMAT)) => {}
+            Some(Value::Integer(format @ 1..)) => {
+                return Err(malformed(
+                    name,
+                    format!(
+                        "it has format {format}, but this release reads up to {MODEL_FORMAT}: upgrade bigjump"
+                    ),
+                ));
+            }
+            Some(other) => {
+                return Err(malformed(
+                    name,
+                    format!(
+                        "format is {}, but must be a whole number from 1",
+                        excerpt(&other.to_string())
+                    ),
+                ));
+            }
+        }
+        let fit = match keys.remove("fit") {
+            None => None,
+            Some(Value::Table(fit)) => Some(fit),
+            Some(_) => {
+                return Err(malformed(name, "`fit` must be the table that `bigjump fit` writes"));
+            }
+        };
+        Ok(Self { keys, fit })
+    }
+
+    /// Sets a key from its text, as a flag does, in place of any earlier value.
+    pub fn set(mut self, key: &str, value: impl ToString) -> Self {
+        // The record of a fit describes the size that was fitted, and no other.
+        if canonical(key) == "size" {
+            self.fit = None;
+        }
+        self.keys.insert(canonical(key), value.to_string().into());
+        self
+    }
+
+    /// The validated model.
+    pub fn model(&self) -> Result<Model, Error> {
+        let name = self.keys.get("model").map_or("sum".to_owned(), |name| {
+            name.as_str().map_or_else(|| name.to_string(), canonical)
+        });
+        let kind = KINDS.iter().find(|kind| kind.name == name);
+        let kind =
+            kind.ok_or_else(|| Error::unknown("model", &name, KINDS.iter().map(|kind| kind.name)))?;
+        let known = [&["model"], kind.keys].concat();
+        if let Some(key) = self.keys.keys().find(|key| !known.contains(&key.as_str())) {
+            return Err(Error::unknown(format!("key of a `{name}` model,"), key, known));
+        }
+        (kind.build)(&Keys { model: kind.name, table: &self.keys })
+    }
+}
+
+impl std::str::FromStr for ModelFile {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::parse(text, "the model")
+    }
+}

@@ -36,6 +36,7 @@ fn layouts_are_recognised() {
         CLEAN.replace('\n', "\r"),
         CLEAN.replace(',', ";").replace('.', ","),
         CLEAN.replace(',', " | "),
+        CLEAN.replace("loss\n", "loss\nyyyy-mm-dd,EUR\n").replace("80", "８０"),
         CLEAN.replace('\n', ",,\n,,,\n\n"),
         CLEAN.replace("date,loss", "\u{feff}Loss\nFire, all regions\n\n\" DATE \",L o_ss\u{a0}"),
         format!("sep=,\n{CLEAN}date,loss\n\nSource: our books\n"),

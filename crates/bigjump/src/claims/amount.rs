@@ -35,6 +35,14 @@ fn currency(text: &str) -> Option<&'static str> {
     shared.map(|names| names[0]).or_else(|| OTHER_CURRENCIES.iter().copied().find(is_it))
 }
 
+/// East Asian keyboards type digits and punctuation in full-width forms.
+fn narrow(character: char) -> char {
+    match character {
+        '！'..='～' => char::from((u32::from(character) - 0xfee0) as u8),
+        other => other,
+    }
+}
+
 /// An amount without what surrounds its digits.
 struct Written<'a> {
     digits: &'a str,
@@ -140,7 +148,9 @@ impl Amounts {
 
     fn read(&mut self, text: &str, row: u32) -> Result<f64, &'static str> {
         const NOT_AN_AMOUNT: &str = "is not an amount";
-        let written = Written::parse(text).ok_or(NOT_AN_AMOUNT)?;
+        let narrowed =
+            text.contains(|c| narrow(c) != c).then(|| text.chars().map(narrow).collect::<String>());
+        let written = Written::parse(narrowed.as_deref().unwrap_or(text)).ok_or(NOT_AN_AMOUNT)?;
         if written.currency.is_some_and(|name| name != *self.currency.get_or_insert(name)) {
             return Err("is in another currency than the amounts above it");
         }

@@ -9,7 +9,8 @@ const NO_DELIMITER: u8 = 0x1f;
 
 pub(super) fn read(text: &str, options: &ClaimsOptions) -> Result<Claims, ClaimsError> {
     let text = text.trim_end_matches(['\0', '\x1a']);
-    if text.bytes().take(4096).any(|byte| byte == 0) {
+    // A database may leave the odd zero byte in a cell.
+    if text.bytes().take(4096).filter(|&byte| byte == 0).count() > 3 {
         return Err(ClaimsError::Format("not text".into()));
     }
     // Old Macs end lines with a carriage return alone.

@@ -117,7 +117,10 @@ impl Table {
         let is_dated = filled.iter().any(|cell| date::is_date(cell));
         let is_prose =
             |text: &str| text.contains(' ') && !text.starts_with(|c: char| c.is_ascii_digit());
-        if same_name(amount, self.header.row.cell(self.header.amount))
+        let is_first = self.rows.is_empty() && self.skipped.is_empty();
+        let is_units = is_first && filled.len() > 1 && !filled.concat().contains(char::is_numeric);
+        if is_units
+            || same_name(amount, self.header.row.cell(self.header.amount))
             || (!is_dated && (label.is_some() || Label::of(amount).is_some()))
         {
             self.skipped.push((row.number, filled[0].to_owned()));

@@ -1,10 +1,11 @@
 //! The `bigjump` command.
 
 mod arguments;
+mod fit;
 mod session;
 mod tails;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use session::{Failure, Session};
 use std::process::ExitCode;
 
@@ -26,6 +27,14 @@ enum Command {
     Compare(tails::Compare),
     /// Draws of what the rare event looks like
     Scenarios(tails::Scenarios),
+    /// A model from a file of claims
+    Fit(fit::Fit),
+    /// The script that lets a shell complete bigjump's commands and flags
+    Completions {
+        /// The shell
+        #[arg(ignore_case = true)]
+        shell: clap_complete::Shell,
+    },
 }
 
 fn run(command: Command, session: &Session) -> Result<(), Failure> {
@@ -33,6 +42,12 @@ fn run(command: Command, session: &Session) -> Result<(), Failure> {
         Command::Tail(command) => command.run(session),
         Command::Compare(command) => command.run(session),
         Command::Scenarios(command) => command.run(session),
+        Command::Fit(command) => command.run(session),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "bigjump", &mut script);
+            session.print(&String::from_utf8_lossy(&script), [])
+        }
     }
 }
 

@@ -10,7 +10,7 @@ pub(crate) fn shortest(value: f64) -> String {
 }
 
 /// A number to so many significant `digits`, with an exponent only at the extremes.
-pub(crate) fn significant(value: f64, digits: usize) -> String {
+pub fn significant(value: f64, digits: usize) -> String {
     shortest(format!("{value:.0$e}", digits.max(1) - 1).parse().unwrap_or(value))
 }
 

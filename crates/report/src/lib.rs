@@ -1,14 +1,16 @@
 #![doc = include_str!("../README.md")]
 
 mod digits;
+mod page;
 mod results;
 mod scenarios;
 mod table;
 mod tails;
 
 pub use bigjump_core::{Estimate, Warning};
-pub use digits::Rounded;
-pub use results::{Description, Format, ReadError, Results, Row, SCHEMA, restate};
+pub use digits::{Rounded, significant};
+pub use page::{Axis, Mark, Page, Plot};
+pub use results::{Description, Format, ReadError, Results, Row, SCHEMA, restate, restate_value};
 pub use scenarios::{ScenarioResult, ScenarioSummary, Spread};
 pub use table::Table;
 pub use tails::TailResult;

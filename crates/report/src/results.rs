@@ -72,23 +72,42 @@ pub struct Results<R> {
     pub warnings: Vec<Warning>,
 }
 
+/// One of a model's values as plain text, with a very long list cut down to its ends.
+pub fn restate_value(value: &Value) -> String {
+    let text = value.to_string().replace('"', "");
+    let abridge = |part: &str| match part
+        .split_once('[')
+        .map(|(start, list)| (start, list.split(',').collect::<Vec<_>>()))
+    {
+        Some((start, items)) if items.len() > 24 => {
+            format!(
+                "{start}[{}, ... {} more ..., {}",
+                items[0],
+                items.len() - 2,
+                items[items.len() - 1].trim()
+            )
+        }
+        _ => part.to_owned(),
+    };
+    let text: String = text.split_inclusive(']').map(abridge).collect();
+    match text.char_indices().nth(600) {
+        Some((end, _)) => format!("{} ...", &text[..end]),
+        None => text,
+    }
+}
+
 /// A model on one line, with any very long value cut short.
 pub fn restate(model: &Description) -> String {
-    let plain = |value: &Value| {
-        let text: Vec<char> = value.to_string().replace('"', "").chars().collect();
-        let part = |characters: &[char]| characters.iter().collect::<String>();
-        if text.len() > 240 {
-            format!("{} ... {}", part(&text[..60]), part(&text[text.len() - 130..]))
-        } else {
-            part(&text)
-        }
-    };
     let keys: Vec<String> = model
         .iter()
         .filter(|(key, _)| *key != "model")
-        .map(|(key, value)| format!("{key} = {}", plain(value)))
+        .map(|(key, value)| format!("{key} = {}", restate_value(value)))
         .collect();
-    format!("{}: {}", model.get("model").map_or_else(|| "model".to_owned(), plain), keys.join(", "))
+    format!(
+        "{}: {}",
+        model.get("model").map_or_else(|| "model".to_owned(), restate_value),
+        keys.join(", ")
+    )
 }
 
 impl<R: Row> Results<R> {

@@ -27,6 +27,10 @@ impl Table {
         self
     }
 
+    pub(crate) fn lines(&self) -> &[Vec<String>] {
+        &self.lines
+    }
+
     /// Aligned columns, for a terminal.
     pub fn text(&self) -> String {
         let width = |column: usize| {

@@ -1,10 +1,11 @@
 //! From claims to ranked laws and the model of a year's total.
 
 mod record;
+mod write;
 
 pub(crate) use record::FitRecord;
 
-use crate::Claims;
+use crate::{Claims, MODEL_FORMAT};
 use bigjump_core::Warning;
 use bigjump_dist::{Count, Number, Size};
 use bigjump_fit::{LawFit, SizeFits, Year, fit_counts, fit_sizes};
@@ -181,7 +182,7 @@ impl Fit {
         };
         Ok(format!(
             "# The total of one year's claims, from `bigjump fit`.\n\
-             format = 1\nmodel = \"sum\"\ncount = \"{}\"\nsize = {size}\n\n\
+             format = {MODEL_FORMAT}\nmodel = \"sum\"\ncount = \"{}\"\nsize = {size}\n\n\
              # For `bigjump report` to show. No result depends on it.\n{}",
             model.count(),
             self.record.to_toml(),

@@ -1,0 +1,66 @@
+//! The command that makes a model from claims.
+
+use crate::arguments::{FormatArg, number};
+use crate::session::{Failure, Session};
+use bigjump::{Claims, ClaimsOptions, Count, DateOrder, Decimal, FitOptions};
+use clap::Args;
+use std::path::PathBuf;
+
+#[derive(Args)]
+#[command(next_help_heading = "Claims file")]
+struct ClaimsArgs {
+    /// A CSV, TSV or xlsx file with a row for each claim
+    #[arg(value_name = "CLAIMS", help_heading = "Arguments")]
+    file: PathBuf,
+    /// The column of amounts
+    #[arg(long, value_name = "NAME")]
+    column: String,
+    /// The column of dates or years, which gives the number of claims a year
+    #[arg(long, value_name = "NAME")]
+    date: Option<String>,
+    /// The workbook's sheet [default: the one with those columns]
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
+    /// The decimal mark, point or comma [default: as the amounts show]
+    #[arg(long, value_name = "MARK")]
+    decimal: Option<Decimal>,
+    /// dmy, mdy or ymd [default: as the dates show]
+    #[arg(long, value_name = "ORDER", requires = "date")]
+    date_order: Option<DateOrder>,
+}
+
+#[derive(Args)]
+pub struct Fit {
+    #[command(flatten)]
+    claims: ClaimsArgs,
+    /// Fit the excesses over this threshold, and keep the claims up to it as observed
+    #[arg(long, value_name = "U", value_parser = number, allow_negative_numbers = true, help_heading = "Model")]
+    over: Option<f64>,
+    /// The number of claims a year, of all sizes, such as 'poisson(mean=200)' [default: from the dates]
+    #[arg(long, value_name = "LAW", allow_negative_numbers = true, help_heading = "Model")]
+    count: Option<Count>,
+    /// The law for the model [default: the best]
+    #[arg(long, value_name = "NAME", help_heading = "Model")]
+    law: Option<String>,
+    /// Write the model of a year's total to this file
+    #[arg(long, value_name = "MODEL.toml", help_heading = "Output")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    format: FormatArg,
+}
+
+impl Fit {
+    pub fn run(self, session: &Session) -> Result<(), Failure> {
+        let ClaimsArgs { file, column, date, sheet, decimal, date_order } = self.claims;
+        let columns = ClaimsOptions::new(column).date(date.as_deref()).sheet(sheet.as_deref());
+        let claims = Claims::read(&file, &columns.decimal(decimal).date_order(date_order));
+        let options = FitOptions::new().over(self.over).count(self.count).law(self.law.as_deref());
+        let fit = bigjump::fit(&claims.map_err(Failure::bad_input)?, &options)
+            .map_err(Failure::bad_input)?;
+        if let Some(path) = &self.output {
+            let model = fit.model_text().map_err(Failure::bad_input)?;
+            bigjump::write_output(path, &model, Some(&file)).map_err(Failure::bad_input)?;
+        }
+        session.print(&fit.write(self.format.get()), fit.warning_lines())
+    }
+}

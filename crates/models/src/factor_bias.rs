@@ -133,5 +133,8 @@ fn best_exponent(walk: &DiscountedWalk, above: f64) -> f64 {
             .fold(f64::NEG_INFINITY, f64::max);
         if ln_total < MOST_LN_TOTAL { ln_total + peak } else { f64::INFINITY }
     };
-    minimum(ln_bound, 0.0, size.tail().index().min(0.95 * walk.factor().tail().index()).min(100.0))
+    let most = size.tail().index().min(0.95 * walk.factor().tail().index()).min(100.0);
+    let best = minimum(ln_bound, 0.0, most);
+    // Rounded, so that the last bits of the platform's logarithm cannot change the draws.
+    if best > 0.998 * most { most } else { (best * 1024.0).floor() / 1024.0 }
 }

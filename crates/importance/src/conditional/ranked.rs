@@ -82,7 +82,7 @@ impl Ranked {
         let mut estimator = Self {
             // A large negative term can cancel the jump, and no point seeks that.
             design: design.bounds(sum.bounds(above)).blind_spot(f64::from(size.is_signed())),
-            rarest: if tail > 0.0 { (mean_others * tail / 4.0).clamp(1e-303, 0.01) } else { 1e-6 },
+            rarest: if tail > 0.0 { (mean_others * tail / 4.0).clamp(1e-300, 0.01) } else { 1e-6 },
             control_mean: mean_others * clipped_mean,
             control_slope: 0.0,
             size,
@@ -128,21 +128,20 @@ impl Ranked {
 
     /// Turns uniforms into the chance that the largest term is larger still, and gives their weights.
     fn seek(&self, chances: &mut [f64], weights: &mut [f64]) {
-        let (rarest, ln_rarest) = (self.rarest, self.rarest.ln());
+        // Even in the logarithm down to the rarest chance, and flat below it, so that nothing goes unseen.
+        let (rarest, span) = (self.rarest, 1.0 - self.rarest.ln());
         vector::map(
             chances,
             #[inline(always)]
             move |x| {
-                if x < SEEKING {
-                    vector::exp(ln_rarest * (1.0 - x / SEEKING))
-                } else {
-                    (x - SEEKING) / (1.0 - SEEKING)
-                }
+                let depth = span * (1.0 - x / SEEKING);
+                let sought =
+                    if depth < span - 1.0 { vector::exp(-depth) } else { rarest * (span - depth) };
+                if x < SEEKING { sought } else { (x - SEEKING) / (1.0 - SEEKING) }
             },
         );
-        let density = move |chance: f64| {
-            1.0 - SEEKING - if chance >= rarest { SEEKING / (chance * ln_rarest) } else { 0.0 }
-        };
+        let density =
+            move |chance: f64| 1.0 - SEEKING + SEEKING / (vector::max(chance, rarest) * span);
         vector::zip(weights, chances, move |_, chance| 1.0 / density(chance));
     }
 

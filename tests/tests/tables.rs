@@ -1,0 +1,74 @@
+//! Each of the papers' tables as a snapshot, beside a statistical test that keeps a wrong one from being accepted.
+
+use xtask::tables::{self, FIGURE};
+
+/// A row this steady is run again until twice its half-width is under 1%.
+const MOST_CV_RERUN: f64 = 2.5;
+
+fn check(name: &str) {
+    let table = tables::all().into_iter().find(|table| table.name == name).unwrap();
+    let measured = table.measure().unwrap();
+    let mut sharp_rows = 0;
+    for (row, measured) in table.rows.iter().zip(&measured) {
+        let (case, mut ours) = (&row.case, measured.estimate.clone());
+        let place = format!("{} on {} above {}", row.method, case.name, case.above);
+        if row.flawed {
+            // It misses part of the event, or meets it by luck. Only its order of magnitude is sure.
+            assert!(
+                (ours.probability / case.exact.probability).log10().abs() < 1.05,
+                "{place}: {ours:?}"
+            );
+            continue;
+        }
+        assert!(ours.distance(&case.exact) < 2.0, "{place}: {ours:?}");
+        if ours.rel_error() > 0.005 && measured.cv < MOST_CV_RERUN {
+            ours = bigjump::tail(&case.model, case.above, &row.settings.clone().rel_error(0.005))
+                .unwrap();
+            assert!(ours.distance(&case.exact) < 2.0, "{place}, run again: {ours:?}");
+        }
+        sharp_rows += usize::from(ours.rel_error() <= 0.005);
+    }
+    assert!(sharp_rows >= 3, "too few rows could show a bias of 1%");
+    assert_published(name, "md", &table.page(&measured));
+}
+
+fn assert_published(name: &str, extension: &str, contents: &str) {
+    insta::assert_snapshot!(name, contents);
+    let kept =
+        std::fs::read_to_string(xtask::root().join(format!("docs/tables/{name}.{extension}")))
+            .unwrap();
+    assert!(kept.replace("\r\n", "\n") == contents, "run `cargo xtask reproduce {name}`");
+}
+
+macro_rules! table_tests {
+    ($($test:ident),*) => {
+        $(#[test]
+        fn $test() {
+            check(&stringify!($test).replace('_', "-"));
+        })*
+
+        #[test]
+        fn every_table_has_a_test() {
+            let names: Vec<String> = tables::all().iter().map(|table| table.name.replace('-', "_")).collect();
+            assert_eq!(names, [$(stringify!($test)),*]);
+        }
+    };
+}
+
+table_tests!(
+    thesis_1,
+    thesis_2,
+    thesis_3,
+    ruin,
+    blanchet_li_1,
+    blanchet_li_2,
+    blanchet_li_3,
+    blanchet_hult_leder_1,
+    murthy_juneja_blanchet_1,
+    murthy_juneja_blanchet_2
+);
+
+#[test]
+fn figure_1() {
+    assert_published(FIGURE, "svg", &tables::figure().unwrap());
+}

@@ -1,0 +1,102 @@
+//! The inner loops, beside plain scalar Rust.
+
+use super::{Finding, best_time};
+use anyhow::Result;
+use bigjump::dist::vector::uniform;
+use bigjump::driver::{Batch, Estimator, Stream, stream};
+use bigjump::importance::{Conditional, Tuning};
+use bigjump::mcmc::{self, Mcmc};
+use bigjump::{Size, Sum};
+use rand::RngExt;
+use std::hint::black_box;
+
+pub(super) const TERMS: usize = 20;
+pub(super) const SHAPE: f64 = 2.3;
+pub(super) const ABOVE: f64 = 400.0;
+const RUNS: u32 = 40;
+
+pub(super) fn twenty_terms() -> Result<Sum> {
+    Ok(Sum::new((TERMS as u64).into(), format!("lomax(shape={SHAPE})").parse()?)?)
+}
+
+fn nanoseconds(seconds: f64) -> String {
+    format!("{:.2} ns", 1e9 * seconds)
+}
+
+fn scalar_gibbs(rng: &mut Stream, shape: f64, sweeps: usize) -> usize {
+    let mut terms = [0.0; TERMS];
+    terms[0] = 2.0 * ABOVE;
+    let mut sweep = || {
+        let mut sum: f64 = terms.iter().sum();
+        for term in &mut terms {
+            let rest = sum - *term;
+            // One power is enough: above a level, a Lomax variable is a rescaled one.
+            *term = (1.0 + (ABOVE - rest).max(0.0)) * uniform(rng).powf(-1.0 / shape) - 1.0;
+            sum = rest + *term;
+        }
+        terms.iter().any(|&term| term > ABOVE)
+    };
+    (0..sweeps).filter(|_| sweep()).count()
+}
+
+fn scalar_conditional(rng: &mut Stream, shape: f64, replications: usize) -> f64 {
+    let replication = |_| {
+        let others = (1..TERMS).map(|_| uniform(rng).powf(-1.0 / shape) - 1.0);
+        let (largest, sum) = others
+            .fold((0.0, 0.0), |(largest, sum): (f64, f64), term| (largest.max(term), sum + term));
+        TERMS as f64 * (1.0 + largest.max(ABOVE - sum)).powf(-shape)
+    };
+    (0..replications).map(replication).sum()
+}
+
+pub(super) fn findings() -> Result<Vec<Finding>> {
+    const BLOCKS: usize = 500;
+    let (mut rng, sum, shape) = (stream(1, 0), twenty_terms()?, black_box(SHAPE));
+    let (size, mut words, mut draws): (&Size, _, _) = (sum.size(), [0u64; 1024], [0.0; 1024]);
+    let each = |seconds: f64| seconds / (BLOCKS * 1024) as f64;
+    let word =
+        each(best_time(RUNS, || (0..BLOCKS).for_each(|_| rng.fill(black_box(&mut words[..])))));
+    let variate = each(best_time(RUNS, || {
+        (0..BLOCKS).for_each(|_| size.sample_block(&mut rng, black_box(&mut draws)))
+    }));
+
+    let time_of = |estimator: &dyn Estimator, batch: Batch| {
+        best_time(RUNS, || batch.run(estimator, 1)) / batch.samples() as f64
+    };
+    let chains = Mcmc::sum(&sum, ABOVE, &mcmc::Tuning::new().burn_in(0))?;
+    let update = time_of(&chains, Batch::new(0, 128, 400)) / TERMS as f64;
+    let scalar_update =
+        best_time(RUNS, || scalar_gibbs(&mut rng, shape, 10_000)) / (10_000 * TERMS) as f64;
+    let replication = time_of(
+        &Conditional::sum(&sum, ABOVE, &Tuning::new().printed(true))?,
+        Batch::new(0, 32_768, 1),
+    );
+    let scalar_replication =
+        best_time(RUNS, || scalar_conditional(&mut rng, shape, 10_000)) / 10_000.0;
+
+    let beside_scalar = |work: &str, ours: f64, scalar: f64| {
+        Finding::gain(
+            work,
+            nanoseconds(ours),
+            format!("scalar Rust, {}", nanoseconds(scalar)),
+            scalar / ours,
+            3.5,
+        )
+    };
+    Ok(vec![
+        Finding {
+            work: "A Lomax variate, in blocks".into(),
+            ours: nanoseconds(variate),
+            peer: format!("a ChaCha8 word, {}", nanoseconds(word)),
+            result: format!("{:.2} words", variate / word),
+            target: "at most 3 words".into(),
+            met: variate <= 3.0 * word,
+        },
+        beside_scalar("A Gibbs update", update, scalar_update),
+        beside_scalar(
+            "An Asmussen-Kroese replication of 20 terms",
+            replication,
+            scalar_replication,
+        ),
+    ])
+}

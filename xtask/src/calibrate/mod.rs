@@ -1,0 +1,211 @@
+//! `cargo xtask calibrate`: how often each method's 95% interval covers the truth, and how often it warns.
+
+mod random_models;
+
+use crate::reference;
+use anyhow::{Result, ensure};
+use bigjump::driver::Threads;
+use bigjump::{Estimate, Method, Model, Settings};
+use bigjump_report::Table;
+
+/// Each sampler runs this many samples. `auto` and `lattice` run to `REL_ERROR` instead.
+const SAMPLES: u64 = 10_000;
+const REL_ERROR: f64 = 1e-2;
+/// A truth by simulation has this many times the samples.
+const TRUTH_FACTOR: u64 = 20;
+
+/// Of the results without a warning, at least this share must cover.
+pub const LEAST_COVERAGE: f64 = 0.93;
+/// `auto` may warn on less than this share of runs.
+pub const MOST_AUTO_WARNINGS: f64 = 0.05;
+
+/// One method's result on one question, beside the truth.
+pub struct Trial {
+    method: Method,
+    question: String,
+    estimate: Estimate,
+    truth: Estimate,
+}
+
+/// The counts of one method over some trials.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Tally {
+    /// All runs.
+    pub runs: usize,
+    /// The runs without a warning.
+    pub quiet: usize,
+    /// The runs without a warning that covered the truth.
+    pub covered: usize,
+    /// The runs without a warning that missed by over three half-widths.
+    pub far_misses: usize,
+}
+
+impl Tally {
+    /// The counts of `method` in `trials`.
+    pub fn of(method: Method, trials: &[Trial]) -> Self {
+        let runs: Vec<&Trial> = trials.iter().filter(|trial| trial.method == method).collect();
+        let quiet = runs.iter().filter(|trial| trial.estimate.warnings.is_empty());
+        // The distance allows for the truth's own interval.
+        let distances: Vec<f64> =
+            quiet.map(|trial| trial.estimate.distance(&trial.truth)).collect();
+        let within = |most: f64| distances.iter().filter(|&&distance| distance <= most).count();
+        Self {
+            runs: runs.len(),
+            quiet: distances.len(),
+            covered: within(1.0),
+            far_misses: distances.len() - within(3.0),
+        }
+    }
+
+    /// The share of the runs without a warning that covered.
+    pub fn coverage(&self) -> f64 {
+        self.covered as f64 / self.quiet as f64
+    }
+
+    /// The share of all runs that warned.
+    pub fn warned(&self) -> f64 {
+        1.0 - self.quiet as f64 / self.runs as f64
+    }
+}
+
+fn settings(method: Method, seed: u64) -> Settings {
+    let samples = (!matches!(method, Method::Auto | Method::Lattice)).then_some(SAMPLES);
+    Settings::new().method(method).seed(seed).samples(samples).rel_error(REL_ERROR).threads(1)
+}
+
+fn trial(
+    model: &Model,
+    above: f64,
+    method: Method,
+    seed: u64,
+    truth: impl FnOnce(&Estimate) -> Option<Estimate>,
+) -> Option<Trial> {
+    let estimate = bigjump::tail(model, above, &settings(method, seed))
+        .ok()
+        .filter(|estimate| estimate.method != "exact")?;
+    Some(Trial {
+        method,
+        question: format!("{model}; above {above:e}, seed {seed}"),
+        truth: truth(&estimate)?,
+        estimate,
+    })
+}
+
+/// Every method on every reference case under so many `seeds`.
+pub fn on_reference_models(seeds: u64) -> Result<Vec<Trial>> {
+    let cases: Vec<(reference::Case, u64)> = reference::cases().into_iter().zip(0..).collect();
+    let trials = Threads::new(None)?.map(&cases, |(case, number)| {
+        // Cases that shared a seed would miss together.
+        let under = |method, seed| {
+            trial(&case.model, case.above, method, number * seeds + seed, |_| {
+                Some(case.exact.clone())
+            })
+        };
+        Method::ALL
+            .iter()
+            .flat_map(|&method| (0..seeds).map_while(move |seed| under(method, seed)))
+            .collect::<Vec<Trial>>()
+    });
+    Ok(trials.into_iter().flatten().collect())
+}
+
+/// Every method on so many random models, each against the sharpest sound result of an unrelated method.
+pub fn on_random_models(models: u64) -> Result<Vec<Trial>> {
+    let trials = Threads::new(None)?.map(&(0..models).collect::<Vec<u64>>(), |&number| {
+        let (model, above) = random_models::question(number);
+        let truth_by = |method: Method| {
+            let settings = settings(method, u64::MAX - number)
+                .cross_check(false)
+                .rel_error(1e-6)
+                .time_limit(2.0);
+            let samples = settings.options.samples.map(|samples| TRUTH_FACTOR * samples);
+            let doubtful = |truth: &Estimate| {
+                truth.warnings.iter().any(|warning| warning.code != "time-limit")
+            };
+            bigjump::tail(&model, above, &settings.samples(samples))
+                .ok()
+                .filter(|truth| !doubtful(truth))
+        };
+        let mut truths: Vec<Estimate> =
+            [Method::Lattice, Method::Conditional].into_iter().filter_map(truth_by).collect();
+        if truths.len() < 2 {
+            truths.extend(
+                [Method::Crude, Method::Mixture, Method::Tilt].into_iter().filter_map(truth_by),
+            );
+        }
+        let by_lattice = truths.first().is_some_and(|truth| truth.method == "lattice");
+        let truth = |estimate: &Estimate| {
+            let unrelated = truths.iter().filter(|truth| truth.method != estimate.method);
+            let best = unrelated.min_by(|a, b| a.rel_error().total_cmp(&b.rel_error()));
+            best.filter(|truth| by_lattice || truth.rel_error() < 0.1).cloned()
+        };
+        Method::ALL
+            .iter()
+            .filter_map(|&method| trial(&model, above, method, number, truth))
+            .collect::<Vec<Trial>>()
+    });
+    Ok(trials.into_iter().flatten().collect())
+}
+
+fn list_faults(trials: &[Trial]) {
+    for Trial { method, question, estimate, truth } in trials {
+        let codes: Vec<&str> =
+            estimate.warnings.iter().map(|warning| warning.code.as_str()).collect();
+        if if codes.is_empty() { estimate.distance(truth) > 2.0 } else { *method == Method::Auto } {
+            let show = |result: &Estimate| {
+                format!("{} {:.5e} ({:.0e})", result.method, result.probability, result.rel_error())
+            };
+            eprintln!(
+                "{method} {codes:?} {:.1}: {} against {}; {question}",
+                estimate.distance(truth),
+                show(estimate),
+                show(truth)
+            );
+        }
+    }
+}
+
+/// Prints the table, and fails if a method misses its mark.
+pub fn run(seeds: u64, models: u64, verbose: bool) -> Result<()> {
+    let parts = [on_reference_models(seeds)?, on_random_models(models)?];
+    if verbose {
+        parts.iter().for_each(|trials| list_faults(trials));
+    }
+    let percent =
+        |share: f64| if share.is_nan() { String::new() } else { format!("{:.1}%", 100.0 * share) };
+    let columns = [
+        "Method",
+        "Reference: runs",
+        "warn",
+        "cover",
+        "far misses",
+        "Random: runs",
+        "warn",
+        "cover",
+        "far misses",
+    ];
+    let (mut table, mut failures) = (Table::new(columns), Vec::new());
+    for &method in Method::ALL {
+        let tallies = parts.each_ref().map(|trials| Tally::of(method, trials));
+        let cells = tallies.map(|tally| {
+            [
+                tally.runs.to_string(),
+                percent(tally.warned()),
+                percent(tally.coverage()),
+                tally.far_misses.to_string(),
+            ]
+        });
+        table.push(std::iter::once(format!("`{method}`")).chain(cells.concat()));
+        // A few dozen runs cannot tell 93% from 95%, so the parts are judged together.
+        let [quiet, covered] =
+            [tallies[0].quiet + tallies[1].quiet, tallies[0].covered + tallies[1].covered];
+        let noisy = method == Method::Auto
+            && tallies.iter().any(|tally| tally.warned() >= MOST_AUTO_WARNINGS);
+        if noisy || (covered as f64) < LEAST_COVERAGE * quiet as f64 {
+            failures.push(method.name());
+        }
+    }
+    print!("{}", table.markdown());
+    ensure!(failures.is_empty(), "these miss their mark: {}", failures.join(", "));
+    Ok(())
+}

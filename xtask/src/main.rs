@@ -1,0 +1,53 @@
+//! `cargo xtask`.
+
+use clap::Parser;
+use std::process::ExitCode;
+
+/// The project's own tasks
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Regenerate the papers' tables and figure under docs/tables
+    Reproduce {
+        /// Only these, such as thesis-1 or figure-1 [default: all]
+        names: Vec<String>,
+        /// Write nothing, and fail if a file differs
+        #[arg(long)]
+        check: bool,
+    },
+    /// Time bigjump beside its peers, and print the ratios
+    Bench {
+        /// Only these sections, such as kernels or numpy [default: all]
+        sections: Vec<String>,
+        /// Measure in this build, not in a release build
+        #[arg(long, hide = true)]
+        here: bool,
+    },
+    /// Measure how often each method's 95% interval covers the truth
+    Calibrate {
+        /// Seeds for each reference model
+        #[arg(long, default_value_t = 40)]
+        seeds: u64,
+        /// Random models
+        #[arg(long, default_value_t = 1000)]
+        models: u64,
+        /// List each run that missed by far without a warning, and each warning of auto
+        #[arg(long)]
+        verbose: bool,
+    },
+}
+
+fn main() -> ExitCode {
+    let outcome = match Task::parse() {
+        Task::Reproduce { names, check } => xtask::reproduce::run(&names, check),
+        Task::Bench { sections, here } => xtask::bench::run(&sections, here),
+        Task::Calibrate { seeds, models, verbose } => xtask::calibrate::run(seeds, models, verbose),
+    };
+    outcome.map_or_else(
+        |error| {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}

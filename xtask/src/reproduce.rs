@@ -1,0 +1,50 @@
+//! `cargo xtask reproduce`: writes or checks the files under docs/tables.
+
+use crate::tables::{self, FIGURE};
+use anyhow::{Context, Result, ensure};
+use std::fs;
+
+/// Regenerates the tables and the figure with these `names`, or all. With `check` it only compares.
+pub fn run(names: &[String], check: bool) -> Result<()> {
+    let tables = tables::all();
+    let known: Vec<&str> = tables.iter().map(|table| table.name).chain([FIGURE]).collect();
+    for name in names {
+        ensure!(
+            known.contains(&name.as_str()),
+            "there is no table `{name}`; choose from {}",
+            known.join(", ")
+        );
+    }
+    let wanted = |name: &str| names.is_empty() || names.iter().any(|wanted| wanted == name);
+    let folder = crate::root().join("docs/tables");
+    let mut stale = Vec::new();
+    let mut keep = |file: String, contents: &str| -> Result<()> {
+        let path = folder.join(&file);
+        if !check {
+            fs::create_dir_all(&folder)?;
+            fs::write(&path, contents)
+                .with_context(|| format!("cannot write {}", path.display()))?;
+            eprintln!("wrote docs/tables/{file}");
+        } else if fs::read_to_string(&path)
+            .map_or(true, |kept| kept.replace("\r\n", "\n") != contents)
+        {
+            stale.push(format!("docs/tables/{file}"));
+        }
+        Ok(())
+    };
+    for table in tables.iter().filter(|table| wanted(table.name)) {
+        let page = table.page(&table.measure()?);
+        if !check {
+            println!("{page}");
+        }
+        keep(format!("{}.md", table.name), &page)?;
+    }
+    if wanted(FIGURE) {
+        keep(format!("{FIGURE}.svg"), &tables::figure()?)?;
+    }
+    ensure!(stale.is_empty(), "these differ from a fresh run: {}", stale.join(", "));
+    if check {
+        eprintln!("no differences");
+    }
+    Ok(())
+}

@@ -1,7 +1,7 @@
 //! Integrals against a law, for laws that have no closed form.
 
-use crate::SizeLaw;
 use crate::numeric::integrate;
+use crate::{SizeLaw, Tail};
 use std::f64::consts::LN_2;
 
 const TOLERANCE: f64 = 1e-12;
@@ -67,5 +67,13 @@ pub fn integrate_sf<L: SizeLaw + ?Sized>(law: &L, from: f64, to: f64) -> f64 {
     let inside = deep.chain(shallow).chain(rough).filter(|&x| x > from);
     let points = sorted(inside.map(position), 0.0, position(end));
     let excess = |t: f64| if t < 40.0 { width * t.exp_m1() } else { (t + width.ln()).exp() };
-    width * integrate(|t| (law.ln_sf(from + excess(t)) - ln_start + t).exp(), &points, TOLERANCE)
+    // With an index just above 1, much of the integral lies beyond the floats.
+    let beyond = match law.tail() {
+        Tail::Power(index) if index > 1.0 && to == f64::INFINITY => {
+            (law.ln_sf(end) - ln_start + end.ln()).exp() / (index - 1.0)
+        }
+        _ => 0.0,
+    };
+    let integrand = |t: f64| (law.ln_sf(from + excess(t)) - ln_start + t).exp();
+    beyond + width * integrate(integrand, &points, TOLERANCE)
 }

@@ -1,7 +1,9 @@
 //! One suite over every law. `data/tails.csv` holds values from mpmath at 700 digits.
 
 use approx::{assert_relative_eq, relative_eq};
-use bigjump_dist::{Count, Reciprocal, Size, expectation, integrate_sf, numeric::integrate};
+use bigjump_dist::{
+    Count, IntegratedTail, Reciprocal, Size, expectation, integrate_sf, numeric::integrate,
+};
 use rand::SeedableRng;
 use rand::distr::Distribution;
 use rand_chacha::ChaCha8Rng;
@@ -55,8 +57,27 @@ const COUNTS: &[&str] = &[
     "poisson(mean=0)",
 ];
 
-fn sizes() -> impl Iterator<Item = Size> {
+/// The laws whose integrated tails join the suite.
+const INTEGRATED: &[&str] = &[
+    "constant(value=2.5)",
+    "gamma(shape=0.3, scale=2)",
+    "gpd(xi=-0.3, scale=2)",
+    "lognormal(mu=0, sigma=2)",
+    "lomax(shape=0.8, deductible=1, limit=50)",
+    "pareto(shape=3.5, scale=1.5)",
+    "spliced(threshold=10, share=0.15, excess=gpd(xi=0.3, scale=7), claims=[0, 1.5, 4, 10], counts=[1, 9, 4, 2])",
+];
+
+fn written_sizes() -> impl Iterator<Item = Size> {
     SIZES.iter().map(|text| text.parse().unwrap())
+}
+
+fn integrated_tail(text: &str) -> Size {
+    IntegratedTail::new(text.parse().unwrap()).unwrap().into()
+}
+
+fn sizes() -> impl Iterator<Item = Size> {
+    written_sizes().chain(INTEGRATED.iter().map(|text| integrated_tail(text)))
 }
 
 fn counts() -> impl Iterator<Item = Count> {
@@ -223,7 +244,7 @@ fn draws_above_a_level_have_the_conditional_law() {
 
 #[test]
 fn laws_read_back_from_their_text() {
-    for size in sizes() {
+    for size in written_sizes() {
         let again: Size = size.to_string().parse().unwrap();
         assert_eq!((again.to_string(), again.isf(0.01)), (size.to_string(), size.isf(0.01)));
     }
@@ -329,4 +350,28 @@ fn a_reciprocal_mirrors_its_law() {
     assert_relative_eq!(reciprocal("gamma(shape=3)").tail().index(), 3.0, max_relative = 1e-9);
     assert_eq!([0.9, 1.0 / 1.05].map(|x| reciprocal("1.05").sf(x)), [1.0, 0.0]);
     assert!(Reciprocal::new("lomax(shape=2, deductible=1)".parse().unwrap()).is_err());
+}
+
+#[test]
+fn integrated_tails_match_their_closed_forms() {
+    for (inner, truth) in [
+        ("lomax(shape=2.5, scale=3)", "lomax(shape=1.5, scale=3)"),
+        ("lomax(shape=1.01)", "lomax(shape=0.01)"),
+        ("exponential(rate=2, deductible=5)", "exponential(rate=2)"),
+        ("weibull(shape=1, scale=1e-9)", "exponential(rate=1e9)"),
+        ("constant(value=4)", "gpd(xi=-1, scale=4)"),
+    ] {
+        let (ours, truth) = (integrated_tail(inner), truth.parse::<Size>().unwrap());
+        for ln_q in [-1e-30, -1e-9, -0.1, -1.0, -6.0, -100.0, -690.0, -900.0] {
+            let x = truth.inverse_ln_sf(ln_q).min(1e303);
+            assert_close(ours.ln_sf(x), truth.ln_sf(x), 1e-12, format!("{inner} at {x:e}"));
+            assert_close(ours.sf(x), truth.sf(x), 2e-12, format!("{inner} at {x:e}"));
+        }
+    }
+}
+
+#[test]
+fn quadrature_keeps_the_mean_that_lies_beyond_the_floats() {
+    let size: Size = "lomax(shape=1.001)".parse().unwrap();
+    assert_close(integrate_sf(&*size, 0.0, f64::INFINITY), size.mean(), 1e-10, size);
 }

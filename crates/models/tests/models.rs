@@ -2,7 +2,7 @@
 
 use approx::assert_relative_eq;
 use bigjump_dist::Size;
-use bigjump_models::{FactorBias, Modulated, Recurrence, Ruin, Sum, TailModel};
+use bigjump_models::{FactorBias, Modulated, Queue, Recurrence, Ruin, Sum, Surplus, TailModel};
 use rand::SeedableRng;
 
 fn law(text: &str) -> Size {
@@ -116,5 +116,27 @@ fn mistakes_name_their_key() {
         (Sum::new(10u64.pow(17).into(), law("1")).unwrap_err(), "at most 1e8"),
     ] {
         assert!(error.to_string().contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn queues_and_surpluses_match_the_exponential_case() {
+    // With exponential sizes the tail is load * exp(-(1 - load) x / mean).
+    let queue = Queue::new(0.3, law("exponential(mean=2)")).unwrap();
+    assert_simulates(queue.sum(), 3.0, 0.6 * (-0.6f64).exp());
+    let surplus = Surplus::new(3.0, law("exponential(mean=2)"), 8.0).unwrap();
+    assert_simulates(surplus.sum(), 4.0, 0.75 * (-0.5f64).exp());
+    let steady = Queue::new(0.1, law("3")).unwrap();
+    assert_relative_eq!(steady.sum().exact(0.0).unwrap(), 0.3, max_relative = 1e-12);
+}
+
+#[test]
+fn a_load_of_one_or_more_is_explained() {
+    let unstable = Queue::new(2.0, law("lomax(shape=2.5)")).unwrap_err().to_string();
+    assert!(unstable.contains("below 1.5") && unstable.contains("unstable"), "{unstable}");
+    let cheap = Surplus::new(3.0, law("2"), 6.0).unwrap_err().to_string();
+    assert!(cheap.contains("above 6") && cheap.contains("ruin is certain"), "{cheap}");
+    for (size, reason) in [("lomax(shape=1)", "infinite"), ("-1", "negative"), ("0", "above 0")] {
+        assert!(Queue::new(0.1, law(size)).unwrap_err().to_string().contains(reason));
     }
 }

@@ -30,6 +30,16 @@ impl<const N: usize> Polynomial<N> {
         (size.is_finite() && fits(-1.0) && fits(1.0)).then_some(polynomial)
     }
 
+    /// The polynomial whose value at x is the mean of this one over [x, 1].
+    pub(crate) fn mean_to_end(mut self) -> Self {
+        let mut sum = 0.0;
+        for (power, term) in self.0.iter_mut().enumerate().rev() {
+            sum += *term / (power + 1) as f64;
+            *term = sum;
+        }
+        self
+    }
+
     /// The value at `x`.
     #[inline(always)]
     pub fn at(&self, x: f64) -> f64 {

@@ -12,6 +12,7 @@ mod methods;
 mod model;
 mod model_file;
 mod output;
+mod quantile;
 mod scenarios;
 mod settings;
 mod tail;
@@ -24,10 +25,10 @@ pub use bigjump_lattice as lattice;
 pub use bigjump_mcmc as mcmc;
 pub use bigjump_models as models;
 
-pub use bigjump_core::{Estimate, Interrupt, Options, Progress, Warning};
+pub use bigjump_core::{Bounded, Estimate, Interrupt, Level, Options, Progress, Quantile, Warning};
 pub use bigjump_dist::{Count, Size};
 pub use bigjump_fit::{LawFit, Parameter, Year};
-pub use bigjump_models::{Modulated, Recurrence, Ruin, Sum, TailModel};
+pub use bigjump_models::{Modulated, Queue, Recurrence, Ruin, Sum, Surplus, TailModel};
 pub use bigjump_report::{
     Description, Format, Results, Row, ScenarioResult, ScenarioSummary, TailResult,
 };
@@ -40,6 +41,7 @@ pub use methods::Method;
 pub use model::Model;
 pub use model_file::{MODEL_FORMAT, ModelFile};
 pub use output::{WriteError, write_output};
+pub use quantile::{quantile, quantiles};
 pub use scenarios::scenarios;
 pub use settings::Settings;
 pub use tail::{tail, tails};

@@ -2,7 +2,7 @@
 
 use crate::keys::Keys;
 use crate::{Description, Error, ModelFile};
-use bigjump_models::{Modulated, Recurrence, Ruin, Sum, TailModel};
+use bigjump_models::{Modulated, Queue, Recurrence, Ruin, Sum, Surplus, TailModel};
 use serde_json::json;
 
 /// A validated model. It parses from the text of a model file.
@@ -17,6 +17,10 @@ pub enum Model {
     Ruin(Ruin),
     /// A Markov-modulated walk.
     Modulated(Modulated),
+    /// The stationary wait in an M/G/1 queue.
+    Queue(Queue),
+    /// The greatest deficit ever in the Cramer-Lundberg model.
+    Surplus(Surplus),
 }
 
 /// A model as the methods see it.
@@ -76,6 +80,19 @@ pub(crate) const KINDS: &[Kind] = &[
             .into())
         },
     },
+    Kind {
+        name: "queue",
+        keys: &["arrival_rate", "size"],
+        build: |keys| Ok(Queue::new(keys.number("arrival_rate")?, keys.law("size")?)?.into()),
+    },
+    Kind {
+        name: "surplus",
+        keys: &["arrival_rate", "size", "premium"],
+        build: |keys| {
+            let (arrival_rate, size) = (keys.number("arrival_rate")?, keys.law("size")?);
+            Ok(Surplus::new(arrival_rate, size, keys.number("premium")?)?.into())
+        },
+    },
 ];
 
 impl Model {
@@ -106,6 +123,13 @@ impl Model {
                 "model": "modulated", "steps": walk.steps(), "transitions": walk.transitions(),
                 "sizes": walk.sizes().iter().map(ToString::to_string).collect::<Vec<_>>(), "start": walk.start(),
             }),
+            Self::Queue(queue) => json!({
+                "model": "queue", "arrival_rate": queue.arrival_rate(), "size": queue.size().to_string(),
+            }),
+            Self::Surplus(model) => json!({
+                "model": "surplus", "arrival_rate": model.arrival_rate(),
+                "size": model.size().to_string(), "premium": model.premium(),
+            }),
         };
         serde_json::from_value(keys).unwrap_or_default()
     }
@@ -116,6 +140,8 @@ impl Model {
             Self::Recurrence(model) => Form::Recurrence(model),
             Self::Ruin(model) => Form::Ruin(model),
             Self::Modulated(walk) => Form::Modulated(walk),
+            Self::Queue(queue) => Form::Sum(queue.sum()),
+            Self::Surplus(model) => Form::Sum(model.sum()),
         }
     }
 }
@@ -158,4 +184,4 @@ macro_rules! from_variants {
     )*};
 }
 
-from_variants!(Sum, Recurrence, Ruin, Modulated);
+from_variants!(Sum, Recurrence, Ruin, Modulated, Queue, Surplus);

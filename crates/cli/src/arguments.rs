@@ -39,7 +39,7 @@ pub struct ModelArgs {
     /// A model file in TOML, or earlier results in JSON
     #[arg(value_name = "MODEL.toml", help_heading = "Arguments")]
     pub file: Option<PathBuf>,
-    /// sum, recurrence, ruin or modulated [default: sum]
+    /// sum, recurrence, ruin, modulated, queue or surplus [default: sum]
     #[arg(long, value_name = "KIND")]
     model: Option<String>,
     /// The number of terms, or its law, such as 'poisson(mean=10)'
@@ -54,7 +54,10 @@ pub struct ModelArgs {
     /// The law of a recurrence's factor
     #[arg(long, value_name = "LAW", allow_negative_numbers = true)]
     factor: Option<String>,
-    /// The premium of one period
+    /// The mean number of arrivals in unit time, for a queue or a surplus
+    #[arg(long, value_name = "RATE", allow_negative_numbers = true)]
+    arrival_rate: Option<String>,
+    /// The premium of one period, or of unit time
     #[arg(long, value_name = "AMOUNT", allow_negative_numbers = true)]
     premium: Option<String>,
     /// The law of a period's gross return
@@ -81,6 +84,7 @@ impl ModelArgs {
             ("size", &self.size),
             ("steps", &self.steps),
             ("factor", &self.factor),
+            ("arrival_rate", &self.arrival_rate),
             ("premium", &self.premium),
             ("growth", &self.growth),
             ("transitions", &self.transitions),

@@ -2,6 +2,7 @@
 
 mod arguments;
 mod fit;
+mod quantile;
 mod session;
 mod tails;
 
@@ -25,6 +26,8 @@ enum Command {
     Tail(tails::Tail),
     /// That probability by every method that applies, side by side
     Compare(tails::Compare),
+    /// The value at risk and the expected shortfall at a level
+    Quantile(quantile::Quantile),
     /// Draws of what the rare event looks like
     Scenarios(tails::Scenarios),
     /// A model from a file of claims
@@ -41,6 +44,7 @@ fn run(command: Command, session: &Session) -> Result<(), Failure> {
     match command {
         Command::Tail(command) => command.run(session),
         Command::Compare(command) => command.run(session),
+        Command::Quantile(command) => command.run(session),
         Command::Scenarios(command) => command.run(session),
         Command::Fit(command) => command.run(session),
         Command::Completions { shell } => {

@@ -58,7 +58,7 @@ impl Bounded {
 
     /// Half the interval's width.
     pub fn half_width(self) -> f64 {
-        (self.interval[1] - self.interval[0]) / 2.0
+        self.interval[1] / 2.0 - self.interval[0] / 2.0
     }
 
     /// The half-width as a share of the value, or of `least_scale` if that is greater.
@@ -103,14 +103,16 @@ impl Quantile {
         let message = "there is no expected shortfall, because the tail is so heavy that the mean \
                        is infinite; a limit on the sizes would give one";
         let infinite = shortfall.is_none().then(|| Warning::new("infinite-mean", message));
+        // JSON has no infinity.
+        let finite = |interval: [f64; 2]| interval.map(|end| end.clamp(f64::MIN, f64::MAX));
         Self {
             level: level.value(),
             // Twelve digits, so that a level of 0.995 has a period of just 200.
             return_period: format!("{:.11e}", 1.0 / level.tail()).parse().unwrap_or(f64::NAN),
             quantile: quantile.value,
-            interval: quantile.interval,
+            interval: finite(quantile.interval),
             expected_shortfall: shortfall.map(|shortfall| shortfall.value),
-            shortfall_interval: shortfall.map(|shortfall| shortfall.interval),
+            shortfall_interval: shortfall.map(|shortfall| finite(shortfall.interval)),
             method: method.to_owned(),
             samples: 0,
             seconds: 0.0,

@@ -38,13 +38,18 @@ pub(crate) struct Period {
 }
 
 impl Comb {
-    pub(crate) fn new(compound: &Compound<'_>) -> Self {
+    /// The structure that matters to the tail up to about `x`.
+    pub(crate) fn new(compound: &Compound<'_>, x: f64) -> Self {
         let (sizes, origin) = (&compound.sizes, compound.origin);
         let moved = |atom: Atom| Atom { at: atom.at - origin, ..atom };
         let atoms: Vec<Vec<Atom>> =
             sizes.iter().map(|size| size.atoms().into_iter().map(moved).collect()).collect();
-        let places: Vec<f64> =
-            atoms.iter().flatten().map(|atom| atom.at).filter(|&at| at > 0.0).collect();
+        let places: Vec<f64> = atoms
+            .iter()
+            .flatten()
+            .map(|atom| atom.at)
+            .filter(|&at| at > 0.0 && at < 2.0 * x)
+            .collect();
         let ends = sizes.iter().map(|size| size.support().1 - origin);
         let kinks =
             sizes.iter().flat_map(|size| size.kinks().into_iter().chain([size.support().0]));
@@ -77,7 +82,13 @@ impl Comb {
         let surviving = |coherence: f64, typical: f64| {
             coherence.powf(0.5 * self.fixed_count.unwrap_or(x / typical))
         };
-        let is_shown = |unit: f64| (unit / step).fract() == 0.0 && unit / step >= LEAST_STRETCH;
+        let outlasts_rounding = |spacing: f64| {
+            step * (4.0 * self.fixed_count.unwrap_or(x / spacing).sqrt() + LEAST_STRETCH) < spacing
+        };
+        let is_shown = |unit: f64| {
+            outlasts_rounding(unit)
+                || ((unit / step).fract() == 0.0 && unit / step >= LEAST_STRETCH)
+        };
         let of_atoms = self.unit.filter(|&unit| !is_shown(unit)).map_or(0.0, |unit| {
             let stairs = self.atoms.iter().map(|atoms| {
                 let total = |f: fn(&Atom) -> f64| atoms.iter().map(f).sum::<f64>();
@@ -93,9 +104,7 @@ impl Comb {
             unit * stairs.fold(0.0, f64::max)
         });
         let of_clusters = self.cluster.map_or(0.0, |(spacing, coherence)| {
-            let terms = self.fixed_count.unwrap_or(x / spacing);
-            let is_shown = step * (4.0 * terms.sqrt() + LEAST_STRETCH) < spacing;
-            if is_shown { 0.0 } else { spacing * surviving(coherence, spacing) }
+            if outlasts_rounding(spacing) { 0.0 } else { spacing * surviving(coherence, spacing) }
         });
         of_atoms.max(of_clusters)
     }

@@ -3,6 +3,8 @@
 //! The shortfall is q + E[max(value - q, 0)] / (1 - level) at the quantile q (Rockafellar and
 //! Uryasev, 2002). That holds with atoms too, and an error in q changes it only to second order.
 
+use crate::comb::Comb;
+use crate::compound::Compound;
 use crate::curve::{Curve, Reading, Side};
 use crate::extrapolation::Readings;
 use crate::goal::{Goal, Stop};
@@ -39,7 +41,8 @@ pub fn quantile(
     } else if aim >= FARTHEST {
         return Err(Error::overflow(METHOD));
     }
-    let mut ladder = solver.ladder(solver.comb.period(aim), aim);
+    let comb = Comb::new(compound, aim);
+    let mut ladder = solver.ladder(comb.period(aim), aim);
     let (mut quantiles, mut shortfalls) = (Readings::default(), Readings::default());
     let bounded = |readings: &Readings, aim: f64| {
         let (value, interval) = readings.limit().map_or_else(
@@ -55,7 +58,7 @@ pub fn quantile(
             break Some(Stop::Grid);
         };
         cells = curve.tails.values.len();
-        let quantile = read_quantile(&solver, &ladder, &curve, aim, tail);
+        let quantile = read_quantile(compound, &comb, &ladder, &curve, aim, tail);
         quantiles.push(quantile);
         shortfalls
             .push(quantile.and_then(|quantile| read_shortfall(&ladder, &curve, quantile, tail)));
@@ -140,7 +143,8 @@ fn curve_around(
 
 /// Where the curve falls to `tail`, which is within a cell or two of `aim`.
 fn read_quantile(
-    solver: &Solver<'_>,
+    compound: &Compound<'_>,
+    comb: &Comb,
     ladder: &Ladder<'_>,
     curve: &Curve,
     aim: f64,
@@ -156,8 +160,8 @@ fn read_quantile(
     };
     let (low, high) = (aim - 2.0 * curve.step, aim + 2.0 * curve.step);
     let value = crossing(|x| excess(x, 0.0).unwrap_or(f64::NAN), low, high, 0.0);
-    let noise = 1e-13 * (value + solver.compound.shift.abs());
-    let end = solver.compound.support.1 - solver.compound.shift;
+    let noise = 1e-13 * (value + compound.shift.abs());
+    let end = compound.support.1 - compound.shift;
     let is_bracket = |reach: f64| {
         Some(
             excess(value - reach, -1.0)? > 0.0
@@ -167,7 +171,7 @@ fn read_quantile(
     let mut reaches = std::iter::successors(Some(noise), |reach| Some(1.5 * reach));
     let reach = reaches.find(|&reach| is_bracket(reach) != Some(false))?;
     let reach = if is_bracket(reach).is_some() { reach } else { value };
-    Some(Reading { value, noise, blur: reach + solver.comb.hidden(value, curve.step) })
+    Some(Reading { value, noise, blur: reach + comb.hidden(value, curve.step) })
 }
 
 fn read_shortfall(

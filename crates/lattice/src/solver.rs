@@ -2,7 +2,7 @@
 
 use crate::LatticeModel;
 use crate::cells::Term;
-use crate::comb::{Comb, Period};
+use crate::comb::Period;
 use crate::compound::Compound;
 use crate::ladder::Ladder;
 use bigjump_core::{Error, Options};
@@ -13,7 +13,7 @@ pub(crate) const FARTHEST: f64 = 1e304;
 
 pub(crate) struct Solver<'a> {
     pub(crate) compound: Compound<'a>,
-    pub(crate) comb: Comb,
+
     pub(crate) options: &'a Options,
     terms: Vec<Term<'a>>,
 }
@@ -23,7 +23,7 @@ impl<'a> Solver<'a> {
         options.validate()?;
         let compound = model.reduce()?;
         let terms = compound.sizes.iter().map(|size| Term::new(size, compound.origin)).collect();
-        Ok(Self { comb: Comb::new(&compound), compound, options, terms })
+        Ok(Self { compound, options, terms })
     }
 
     /// Grids for the neighbourhood of `x`, measured from the compound's shift.

@@ -1,5 +1,7 @@
 //! Tail probabilities: refines a grid for the highest threshold, and reads the others off it too.
 
+use crate::comb::Comb;
+use crate::compound::Compound;
 use crate::curve::{Curve, Reading, Side};
 use crate::extrapolation::Readings;
 use crate::goal::{Goal, Stop};
@@ -64,10 +66,11 @@ struct Question {
 
 /// Answers the first of the falling thresholds `above`, and any others that its grids settle.
 fn descend(solver: &Solver<'_>, above: &[f64]) -> Vec<Option<Estimate>> {
-    let Solver { compound, comb, options, .. } = solver;
+    let Solver { compound, options, .. } = solver;
     let mut goal = Goal::new(options);
     // Just above the least value, the tail is that of the least value.
     let measured = |above: f64| (above - compound.shift).max(NEAREST);
+    let comb = Comb::new(compound, measured(above[0]));
     let period = comb.period(measured(above[0]));
     let ask = |&above: &f64| {
         let jump = period.and_then(|period| comb.atom_at(compound, period, measured(above)));
@@ -81,7 +84,7 @@ fn descend(solver: &Solver<'_>, above: &[f64]) -> Vec<Option<Estimate>> {
         let Some(curve) = ladder.curve(top, top, false) else { break Some(Stop::Grid) };
         cells = curve.tails.values.len();
         for question in questions.iter_mut().filter(|question| question.answer.is_none()) {
-            question.readings.push(question.read(solver, &ladder, &curve));
+            question.readings.push(question.read(compound, &comb, &ladder, &curve));
             question.answer = question.settle(&goal, cells);
         }
         if questions[0].answer.is_some() {
@@ -110,7 +113,13 @@ fn descend(solver: &Solver<'_>, above: &[f64]) -> Vec<Option<Estimate>> {
 }
 
 impl Question {
-    fn read(&self, solver: &Solver<'_>, ladder: &Ladder<'_>, curve: &Curve) -> Option<Reading> {
+    fn read(
+        &self,
+        compound: &Compound<'_>,
+        comb: &Comb,
+        ladder: &Ladder<'_>,
+        curve: &Curve,
+    ) -> Option<Reading> {
         if self.x < (FIRST_CELLS - 1.0) * curve.step {
             return None;
         }
@@ -119,12 +128,12 @@ impl Question {
         let Reading { value, noise, blur } = curve.read(self.x, side)?;
         let slope = curve.slope(self.x);
         let rounding = value * ladder.rounding()
-            + 1e-13 * slope * (self.x + solver.compound.shift.abs())
-            + solver.compound.mean_count() * f64::MIN_POSITIVE;
+            + 1e-13 * slope * (self.x + compound.shift.abs())
+            + compound.mean_count() * f64::MIN_POSITIVE;
         Some(Reading {
             value: (value - self.atom.unwrap_or(0.0)).max(0.0),
             noise: noise + rounding,
-            blur: blur + slope * solver.comb.hidden(self.x, curve.step),
+            blur: blur + slope * comb.hidden(self.x, curve.step),
         })
     }
 

@@ -2,12 +2,13 @@
 
 mod digits;
 mod page;
+mod quantiles;
 mod results;
 mod scenarios;
 mod table;
 mod tails;
 
-pub use bigjump_core::{Estimate, Warning};
+pub use bigjump_core::{Estimate, Quantile, Warning};
 pub use digits::{Rounded, significant};
 pub use page::{Axis, Mark, Page, Plot};
 pub use results::{Description, Format, ReadError, Results, Row, SCHEMA, restate, restate_value};

@@ -1,0 +1,131 @@
+//! Independent estimates of one model's tail, under one clock.
+
+use crate::tail::{known, run};
+use crate::{Estimate, Model, Quantile, Settings, Warning};
+use bigjump_core::Error;
+use std::time::Instant;
+
+/// The error asked of a run that only has to tell the order of magnitude.
+pub(super) const ROUGH: f64 = 0.1;
+
+/// The share of the time limit that one rough run may take.
+const ROUGH_TIME: f64 = 0.02;
+
+pub(super) struct Probe<'a> {
+    pub(super) model: &'a Model,
+    settings: &'a Settings,
+    started: Instant,
+    /// Seconds from the start at which the present stage must end.
+    deadline: f64,
+    runs: u64,
+    samples: u64,
+    method: Option<String>,
+    warnings: Vec<Warning>,
+}
+
+/// Whether a warning says only that a run ended early, which its interval already shows.
+pub(super) fn is_unfinished(warning: &Warning) -> bool {
+    ["time-limit", "interrupted", "few-samples", "underflow"].contains(&warning.code.as_str())
+}
+
+impl<'a> Probe<'a> {
+    pub(super) fn new(model: &'a Model, settings: &'a Settings) -> Self {
+        let (started, deadline) = (Instant::now(), settings.options.time_limit);
+        Self {
+            model,
+            settings,
+            started,
+            deadline,
+            runs: 0,
+            samples: 0,
+            method: None,
+            warnings: Vec::new(),
+        }
+    }
+
+    /// Lets the next stage run until this `share` of the time limit has passed.
+    pub(super) fn allow(&mut self, share: f64) {
+        self.deadline = share * self.settings.options.time_limit;
+    }
+
+    /// The relative error to reach; none if each run has a set number of samples instead.
+    pub(super) fn goal(&self) -> Option<f64> {
+        self.settings.options.samples.is_none().then_some(self.settings.options.rel_error)
+    }
+
+    pub(super) fn seconds_left(&self) -> f64 {
+        self.deadline - self.started.elapsed().as_secs_f64()
+    }
+
+    pub(super) fn must_stop(&self) -> bool {
+        self.seconds_left() <= 0.0 || self.settings.options.interrupt.is_triggered()
+    }
+
+    /// The tail at `above`, roughly and soon.
+    pub(super) fn glance(&mut self, above: f64) -> Result<Estimate, Error> {
+        self.tail(above, ROUGH, ROUGH_TIME * self.settings.options.time_limit)
+    }
+
+    /// The tail at `above` to this relative error, or as near as so many `seconds` allow.
+    pub(super) fn tail(
+        &mut self,
+        above: f64,
+        rel_error: f64,
+        seconds: f64,
+    ) -> Result<Estimate, Error> {
+        if let Some(estimate) = known(self.model, above) {
+            return Ok(estimate);
+        }
+        self.runs += 1;
+        // Far apart, so that the runs of neighbouring seeds share no stream.
+        let seed = self.settings.options.seed.wrapping_add(self.runs << 40);
+        let settings = self.settings.clone().seed(seed).cross_check(false);
+        let settings =
+            settings.rel_error(rel_error.clamp(1e-11, ROUGH)).time_limit(seconds.max(1e-9));
+        let estimate = run(self.model, &[above], &settings)?.remove(0);
+        self.samples += estimate.samples;
+        self.method.get_or_insert_with(|| estimate.method.clone());
+        Ok(estimate)
+    }
+
+    /// Takes on the doubts of an estimate at `above` on which the result rests.
+    pub(super) fn rely_on(&mut self, above: f64, estimate: &Estimate) {
+        for warning in estimate.warnings.iter().filter(|warning| !is_unfinished(warning)) {
+            if self.warnings.iter().all(|earlier| earlier.code != warning.code) {
+                let message = format!("for the tail at {above:.4e}, {}", warning.message);
+                self.warnings.push(Warning::new(&warning.code, message));
+            }
+        }
+    }
+
+    /// Holds an estimate against an unrelated method, as `tail` would.
+    pub(super) fn cross_check(&mut self, above: f64, estimate: &mut Estimate) {
+        if !self.settings.unchecked
+            && estimate.samples > 0
+            && !self.settings.options.interrupt.is_triggered()
+        {
+            estimate.warnings.extend(crate::cross_check::cross_check(self.model, above, estimate));
+        }
+    }
+
+    /// Completes a `result` that reached this relative error with the record of the runs.
+    pub(super) fn finish(self, mut result: Quantile, rel_error: f64) -> Quantile {
+        let is_interrupted = self.settings.options.interrupt.is_triggered();
+        let is_in_full = !self.must_stop() && rel_error.is_finite();
+        result.converged = self.goal().map_or(is_in_full, |goal| rel_error <= goal);
+        if !result.converged {
+            let (code, advice) = if is_interrupted {
+                ("interrupted", "the run was interrupted")
+            } else {
+                ("time-limit", "raise the time limit or ask for less")
+            };
+            let message =
+                format!("the search ended at a relative error of {rel_error:.1e}; {advice}");
+            result.warnings.push(Warning::new(code, message));
+        }
+        result.warnings.extend(self.warnings);
+        result.method = self.method.unwrap_or_else(|| "exact".to_owned());
+        (result.samples, result.seconds) = (self.samples, self.started.elapsed().as_secs_f64());
+        result
+    }
+}

@@ -1,0 +1,42 @@
+//! The command that takes a level.
+
+use crate::arguments::{EstimateArgs, FormatArg, MethodArg, ModelArgs, number};
+use crate::session::{Failure, Session};
+use bigjump::Level;
+use clap::Args;
+
+#[derive(Args)]
+#[group(required = true)]
+struct Levels {
+    /// One or more levels, such as 0.995
+    #[arg(long, value_name = "L", num_args = 1.., value_parser = number, allow_negative_numbers = true)]
+    level: Vec<f64>,
+    /// Levels as periods: 200 is the level 0.995, exceeded once in 200 periods
+    #[arg(long, value_name = "PERIODS", num_args = 1.., value_parser = number, allow_negative_numbers = true)]
+    return_period: Vec<f64>,
+}
+
+#[derive(Args)]
+pub struct Quantile {
+    #[command(flatten)]
+    levels: Levels,
+    #[command(flatten)]
+    model: ModelArgs,
+    #[command(flatten)]
+    method: MethodArg,
+    #[command(flatten)]
+    run: EstimateArgs,
+    #[command(flatten)]
+    format: FormatArg,
+}
+
+impl Quantile {
+    pub fn run(self, session: &Session) -> Result<(), Failure> {
+        let periods = self.levels.return_period.into_iter().map(Level::from_return_period);
+        let levels = self.levels.level.into_iter().map(Level::new).chain(periods);
+        let levels = levels.collect::<Result<Vec<_>, _>>().map_err(Failure::bad_input)?;
+        let model = self.model.keys()?.model()?;
+        let settings = self.run.settings(session).method(self.method.method);
+        session.show(&bigjump::quantiles(&model, &levels, &settings)?, self.format.get())
+    }
+}

@@ -15,6 +15,9 @@ use std::f64::consts::TAU;
 /// Up to so many periods from 0, even the first grid resolves each.
 const MOST_RESOLVED_PERIODS: f64 = 128.0;
 
+/// The most multiplications to spend on the mass of one atom of the sum.
+const MOST_ATOM_WORK: f64 = 2e8;
+
 pub(crate) struct Comb {
     /// Each size's atoms, measured from the origin.
     atoms: Vec<Vec<Atom>>,
@@ -117,7 +120,8 @@ impl Comb {
         x: f64,
     ) -> Option<(f64, f64)> {
         let multiple = multiple_of(period.length, x, compound.shift)?;
-        if !period.resolved || multiple == 0 {
+        let work = direct::additions(&compound.counting, 1.0) * (multiple as f64 + 32.0).powi(2);
+        if !period.resolved || multiple == 0 || work > MOST_ATOM_WORK {
             return None;
         }
         let on_multiples = |atoms: &Vec<Atom>| {

@@ -94,7 +94,7 @@ impl Law {
     fn dwarfs(&self, chance: f64, terms: f64) -> bool {
         let last = self.tails.len() - 1;
         let mass = if terms > last as f64 { 1.0 } else { self.masses[last] };
-        chance <= NEGLIGIBLE * self.tails[last].min(mass) + f64::MIN_POSITIVE
+        chance <= (NEGLIGIBLE * self.tails[last].min(mass)).max(f64::MIN_POSITIVE)
     }
 }
 

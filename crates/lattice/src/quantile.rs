@@ -168,9 +168,9 @@ fn read_quantile(
                 && (excess(value + reach, 1.0)? <= 0.0 || value + reach >= end),
         )
     };
-    let mut reaches = std::iter::successors(Some(noise), |reach| Some(1.5 * reach));
-    let reach = reaches.find(|&reach| is_bracket(reach) != Some(false))?;
-    let reach = if is_bracket(reach).is_some() { reach } else { value };
+    let reaches = std::iter::successors(Some(noise), |reach| Some(1.5 * reach));
+    let mut reaches = reaches.take_while(|&reach| reach < value);
+    let reach = reaches.find(|&reach| is_bracket(reach) == Some(true)).unwrap_or(value);
     Some(Reading { value, noise, blur: reach + comb.hidden(value, curve.step) })
 }
 

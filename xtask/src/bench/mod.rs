@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: bigjump beside its peers, in one run.
 
+mod grids;
 mod kernels;
 mod peers;
 mod scaling;
@@ -50,6 +51,8 @@ const SECTIONS: &[(&str, Section)] = &[
     ("steps", scaling::steps),
     ("numpy", simulators::numpy),
     ("openturns", simulators::openturns),
+    ("grids", grids::tails),
+    ("quantile", grids::quantile),
 ];
 
 /// The least time of so many `runs` of `work`, in seconds: the run that was disturbed least.

@@ -12,6 +12,12 @@ const NODES: [f64; 5] = [0.0, 0.172_673_164_646_011_43, 0.5, 0.827_326_835_353_9
 /// Where Simpson's rule is this near, Lobatto's is good to about 1e-12.
 const SIMPSON_TOLERANCE: f64 = 2e-6;
 
+/// Where the sixth difference of `sf` is this small, so is the error of a cell's mean from it.
+const SMOOTH_TOLERANCE: f64 = 1e-8;
+
+/// Nearer 0, a power tail fails that test.
+const FIRST_SMOOTH_CELL: usize = 32;
+
 /// Cells integrated together: few enough to stay in the cache.
 const CHUNK: usize = 256;
 
@@ -62,12 +68,41 @@ impl<'a> Term<'a> {
         tails[0] = head;
         for start in (1..cells).step_by(CHUNK) {
             let chunk = &mut tails[start..cells.min(start + CHUNK)];
-            self.integrate(self.panels(start, chunk.len(), step), step, chunk);
+            let rough = self.fill_smooth(start, step, chunk);
+            if rough > 0 {
+                self.integrate(self.panels(start, rough, step), step, &mut chunk[..rough]);
+            }
             if chunk[chunk.len() - 1] == 0.0 {
                 break;
             }
         }
         tails
+    }
+
+    /// Fills the last of the `means`, from cell `start` on, as far back as `sf` is smooth enough for
+    /// one value a cell. Returns how many are left.
+    fn fill_smooth(&self, start: usize, step: f64, means: &mut [f64]) -> usize {
+        let middle = |index: usize| self.origin + ((start + index) as f64 - 2.5) * step;
+        let (from, to) = (middle(0), middle(means.len() + 5));
+        let last_break = self.breaks[..self.breaks.partition_point(|&at| at <= to)].last();
+        let clear = last_break.map_or(0, |&at| ((at - from) / step + 1.0) as usize);
+        let clear = clear.max(FIRST_SMOOTH_CELL.saturating_sub(start)).min(means.len());
+        if clear == means.len() {
+            return clear;
+        }
+        let mut heights: Vec<f64> = (clear..means.len() + 6).map(middle).collect();
+        self.size.map_sf(&mut heights);
+        for (index, h) in heights.array_windows::<7>().enumerate().rev() {
+            let [near, far, farthest] = [1, 2, 3].map(|lag| h[3 - lag] + h[3 + lag] - 2.0 * h[3]);
+            let (fourth, sixth) = (far - 4.0 * near, farthest - 6.0 * far + 15.0 * near);
+            if sixth.abs() > SMOOTH_TOLERANCE * h[3] {
+                return clear + index + 1;
+            }
+            // The mean over a cell, in central differences about its middle.
+            means[clear + index] =
+                h[3] + near / 24.0 - fourth * (17.0 / 5760.0) + sixth * (367.0 / 967_680.0);
+        }
+        clear
     }
 
     /// The mean of the part of a term that lies past so many `cells`.

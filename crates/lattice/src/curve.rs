@@ -67,11 +67,10 @@ impl Curve {
         let noises: [f64; STENCIL] = std::array::from_fn(|i| self.tails.noise_at(start + i));
         let weights = lagrange_weights(x / self.step - self.first - start as f64 - 0.5);
         let lns = cells.map(f64::ln);
-        let bend = |l: &[f64]| (l[0] - 4.0 * l[1] + 6.0 * l[2] - 4.0 * l[3] + l[4]).abs();
-        let leverage: f64 = weights.iter().map(|weight| weight.abs()).sum();
+
         // Where rounding makes up most of the spread, successive grids agree on its shape alone.
         let smeared_share = self.smear * (lns[1] - lns[2] - lns[3] + lns[4]).abs() / 2.0;
-        let roughness = leverage * (bend(&lns) + bend(&lns[1..])) + (3.0 * smeared_share).powi(4);
+        let roughness = roughness(&weights, &lns) + (3.0 * smeared_share).powi(4);
         if roughness < ROUGHEST {
             let value = weights.iter().zip(lns).map(|(weight, ln)| weight * ln).sum::<f64>().exp();
             let noise: f64 = (0..STENCIL).map(|i| weights[i].abs() * noises[i] / cells[i]).sum();
@@ -84,6 +83,19 @@ impl Curve {
         let noise = noises[0].max(noises[STENCIL - 1]);
         let value = near(cell).min(1.0);
         Some(Reading { value, noise, blur: (high - value).abs().max((value - low).abs()) })
+    }
+
+    /// The mean of max(sum - `x`, 0), if the grid has it.
+    pub(crate) fn read_excess(&self, x: f64) -> Option<Reading> {
+        let (excesses, start) = (self.excesses.as_ref()?, self.stencil_start(x, Side::Above)?);
+        let nodes: &[f64; STENCIL] = excesses.values.get(start..)?.first_chunk()?;
+        let weights = lagrange_weights(x / self.step - self.first - start as f64);
+        let total = |term: &dyn Fn(usize) -> f64| self.step * (0..STENCIL).map(term).sum::<f64>();
+        Some(Reading {
+            value: total(&|i| weights[i] * nodes[i]).max(0.0),
+            noise: total(&|i| weights[i].abs() * excesses.noise_at(start + i)),
+            blur: self.step * roughness(&weights, nodes),
+        })
     }
 
     /// Roughly the density at `x`, which the grid reaches.
@@ -108,6 +120,13 @@ impl Curve {
         });
         (start >= self.first).then_some((start - self.first) as usize)
     }
+}
+
+/// How far an interpolation may be off. A jump among the `values` shows in their fourth differences.
+fn roughness(weights: &[f64; STENCIL], values: &[f64; STENCIL]) -> f64 {
+    let bends =
+        values.array_windows().map(|[a, b, c, d, e]| (a + e - 4.0 * (b + d) + 6.0 * c).abs());
+    weights.iter().map(|weight| weight.abs()).sum::<f64>() * bends.sum::<f64>()
 }
 
 /// The weights that interpolate values at 0, 1, 2, ... to `place`.

@@ -18,6 +18,8 @@ pub(crate) const MOST_DAMPING: f64 = 36.0;
 /// Plans up to this length are kept, as making one costs more than using it.
 const LONGEST_KEPT_PLAN: usize = 1 << 15;
 
+const RUN: usize = 16;
+
 thread_local! {
     static PLANNER: RefCell<RealFftPlanner<f64>> = RefCell::new(RealFftPlanner::new());
 }
@@ -77,9 +79,15 @@ impl<'a> Contour<'a> {
     /// ln z and 1 - z at each frequency.
     fn frequencies(&self) -> impl Iterator<Item = (Complex64, Complex64)> {
         let (growth, turn) = (self.tilt.exp_m1(), -TAU / self.points as f64);
+        // One sine serves a run of frequencies: 1 - z w = (1 - z) + z (1 - w).
+        let chords: [Complex64; RUN] = std::array::from_fn(|i| -exp_m1(0.0, turn * i as f64));
+        let mut start = Complex64::ZERO;
         (0..=self.points / 2).map(move |index| {
             let angle = turn * index as f64;
-            (Complex64::new(self.tilt, angle), -exp_m1(growth, angle))
+            if index % RUN == 0 {
+                start = -exp_m1(growth, angle);
+            }
+            (Complex64::new(self.tilt, angle), start + (1.0 - start) * chords[index % RUN])
         })
     }
 

@@ -31,6 +31,8 @@ pub(crate) struct Ladder<'a> {
     heads: Vec<f64>,
     /// From a coarser grid, whose sum is more spread out than any later one.
     floor: Option<Floor>,
+    /// The last accurate tail at the aim.
+    expected: f64,
 }
 
 impl<'a> Ladder<'a> {
@@ -48,7 +50,16 @@ impl<'a> Ladder<'a> {
             if resolved { step.min(length / LEAST_STRETCH) } else { step }
         });
         let heads = terms.iter().map(|term| term.head(step)).collect();
-        Self { compound, terms, period, tolerance: 0.01 * rel_error, step, heads, floor: None }
+        Self {
+            compound,
+            terms,
+            period,
+            tolerance: 0.01 * rel_error,
+            step,
+            heads,
+            floor: None,
+            expected: 0.0,
+        }
     }
 
     pub(crate) fn refine(&mut self) {
@@ -94,6 +105,7 @@ impl<'a> Ladder<'a> {
         // A term past the last cell takes the sum past it too, so terms may be cut off there.
         let sum = LatticeSum { counting: &self.compound.counting, terms: &terms };
         let (tails, mut excesses) = self.add_up(sum, first, aim / step - first, with_excesses);
+        self.expected = self.accurate_tail(&tails, aim / step - first).unwrap_or(self.expected);
         if let Some(excesses) = &mut excesses {
             let visits = self.compound.visits.iter().zip(self.terms);
             let cut: f64 = visits.map(|(visits, term)| visits * term.mean_past(step, cells)).sum();
@@ -105,6 +117,30 @@ impl<'a> Ladder<'a> {
         let visits = self.compound.visits.iter().zip(&self.heads);
         let smear = visits.map(|(visits, head)| visits * head.min(1.0 / 6.0)).sum();
         Some(Curve { step, first, tails, excesses, stretch, smear })
+    }
+
+    /// The tail in cell `aim`, if the noise leaves it within the tolerance.
+    fn accurate_tail(&self, tails: &Series, aim: f64) -> Option<f64> {
+        let cell = (aim as usize).min(tails.values.len() - 1);
+        Some(tails.values[cell]).filter(|tail| tails.noise_at(cell) <= self.tolerance * tail)
+    }
+
+    /// The tails with every term cut off where it is too rare to matter, if that is on the grid.
+    /// Such terms hold the tilt back, as it weights them far above their worth.
+    fn without_remote_terms(&self, sum: LatticeSum<'_>, first: f64, aim: f64) -> Option<Series> {
+        let chance = self.neglected() * self.expected;
+        let least = chance / self.compound.mean_count();
+        let is_remote = |tail: &f64| *tail > 0.0 && *tail < least;
+        sum.terms.iter().flatten().any(is_remote).then(|| {
+            let trim = |tails: &Vec<f64>| {
+                tails.iter().map(|tail| if is_remote(tail) { 0.0 } else { *tail }).collect()
+            };
+            let terms: Vec<Vec<f64>> = sum.terms.iter().map(trim).collect();
+            let sum = LatticeSum { terms: &terms, ..sum };
+            let (mut tails, _) = Contour::new(sum, first, aim, 2 * sum.cells()).invert(None);
+            tails.noise.push(Noise { ln_start: chance.ln(), decay: 0.0 });
+            tails
+        })
     }
 
     /// Takes the cheapest way that is accurate at cell `aim`, or else the last that is affordable.
@@ -126,11 +162,12 @@ impl<'a> Ladder<'a> {
         let mean = with_excesses
             .then(|| means.map(|(visits, tails)| visits * tails.iter().rev().sum::<f64>()).sum());
         let invert = |laps: usize| Contour::new(sum, first, aim, laps * cells).invert(mean);
-        let is_accurate = |(tails, _): &(Series, _)| {
-            let cell = (aim as usize).min(cells - 1);
-            tails.noise_at(cell) <= self.tolerance * tails.values[cell]
-        };
+        let is_accurate = |(tails, _): &(Series, _)| self.accurate_tail(tails, aim).is_some();
         let mut result = invert(2);
+        if !is_accurate(&result) && !with_excesses {
+            let trimmed = self.without_remote_terms(sum, first, aim).map(|tails| (tails, None));
+            result = trimmed.filter(is_accurate).unwrap_or(result);
+        }
         let has_room = 6 * cells * sum.terms.len() <= MOST_POINTS;
         if !is_accurate(&result) && has_room && direct_work > 3.0 * fourier_work {
             result = invert(6);

@@ -99,16 +99,20 @@ fn locate(solver: &Solver<'_>, tail: f64) -> f64 {
         .map(|size| size.isf(share * size.sf(compound.origin)) - compound.origin);
     let bulk = compound.total(|size| size.isf(0.5) - compound.origin);
     let mut x = (jumps.fold(0.0, f64::max) + bulk).clamp(NEAREST, FARTHEST);
-    let rises = excess(x) > 0.0;
-    let mut factor: f64 = if rises { 2.0 } else { 0.5 };
+    let mut at_x = excess(x);
+    let mut factor: f64 = if at_x > 0.0 { 2.0 } else { 0.5 };
     loop {
         let next = (x * factor).clamp(NEAREST, FARTHEST);
+        let at_next = excess(next);
         if next == x {
             return x;
-        } else if (excess(next) > 0.0) != rises {
+        } else if (at_next > 0.0) == (at_x > 0.0) {
+            (x, at_x, factor) = (next, at_next, factor * factor);
+        } else if (0.5..=2.0).contains(&factor) {
+            return x * factor.powf(at_x / (at_x - at_next));
+        } else {
             return crossing(excess, x.min(next), x.max(next), 0.2);
         }
-        (x, factor) = (next, factor * factor);
     }
 }
 
@@ -180,16 +184,12 @@ fn read_shortfall(
     quantile: Reading,
     tail: f64,
 ) -> Option<Reading> {
-    let (excesses, x, step) = (curve.excesses.as_ref()?, quantile.value, curve.step);
-    let next = curve.cell_of(x) + 1;
-    let gap = (curve.first + next as f64) * step - x;
-    let within = curve.read(x + gap / 2.0, Side::Above)?;
-    let excess = (step * excesses.values.get(next)? + gap * within.value) / tail;
-    let noise = step * (excesses.noise_at(next) + within.noise) / tail;
-    let fall = curve.slope(x) * (quantile.blur + step) / tail;
+    let (x, excess) = (quantile.value, curve.read_excess(quantile.value)?);
+    let fall = curve.slope(x) * (quantile.blur + curve.step) / tail;
+    let rounding = excess.value * (ladder.rounding() + 1e-11);
     Some(Reading {
-        value: x + excess,
-        noise: noise + quantile.noise + excess * (ladder.rounding() + 1e-11),
-        blur: quantile.blur * fall.min(1.0),
+        value: x + excess.value / tail,
+        noise: quantile.noise + (excess.noise + rounding) / tail,
+        blur: quantile.blur * fall.min(1.0) + excess.blur / tail,
     })
 }

@@ -32,13 +32,16 @@ impl LatticeSum<'_> {
     pub(crate) fn deficits(&self, rate: f64) -> Vec<f64> {
         let mut powers: [f64; BLOCK] = std::array::from_fn(|k| rate * k as f64);
         vector::map(&mut powers, vector::exp);
+        let stride = (rate * BLOCK as f64).exp();
         let transform = |tails: &Vec<f64>| {
-            let mut blocks: Vec<f64> =
-                tails.chunks(BLOCK).map(|block| dot(block, &powers)).collect();
-            tilt(&mut blocks, rate * BLOCK as f64);
-            -rate.exp_m1() * vector::sum(&blocks)
+            // By Horner's rule, which cannot overflow unless the result does.
+            let blocks = tails.chunks(BLOCK).rev();
+            -rate.exp_m1() * blocks.fold(0.0, |sum, block| sum * stride + dot(block, &powers))
         };
-        self.terms.iter().map(transform).collect()
+        vector::run(
+            #[inline(always)]
+            || self.terms.iter().map(transform).collect(),
+        )
     }
 
     /// ln E[exp(`rate` sum)].

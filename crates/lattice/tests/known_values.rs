@@ -87,6 +87,16 @@ fn very_many_claims() {
 }
 
 #[test]
+fn a_tail_between_the_normal_range_and_one_big_jump() {
+    // Terms above 500 are too rare to matter here, and with a limit the tail is light.
+    let [heavy, limited] = ["", ", limit=500"].map(|limit| {
+        let model = sum("poisson(mean=1250)", &format!("lognormal(mu=0, sigma=0.426{limit})"));
+        tail(&model, 1970.0, &to(1e-3)).unwrap()
+    });
+    assert_right(&heavy, 1e-3, limited.probability, limited.rel_error());
+}
+
+#[test]
 fn rounding_that_swamps_the_spread_is_not_taken_for_convergence() {
     // 3.5 standard deviations out, where every coarse grid says about a half.
     let model = sum("poisson(mean=1e8)", "exponential(rate=1)");

@@ -48,11 +48,18 @@ fn beside_tools(
 
 pub(super) fn tails() -> Result<Vec<Finding>> {
     let mut findings = Vec::new();
-    for (name, above) in [("geometric-0.2", 5e3), ("compound-weibull", 50.0), ("poisson-lognormal", 1e6)] {
+    for (name, above) in
+        [("geometric-0.2", 5e3), ("compound-weibull", 50.0), ("poisson-lognormal", 1e6)]
+    {
         let case = reference::case(name, above);
         let answer = || Ok(bigjump::tail(&case.model, above, &lattice(1e-6))?.probability);
         let work = format!("Six digits of `{name}` above {above:e}");
-        findings.extend(beside_tools(&work, ("tail", name, above), case.exact.probability, answer)?);
+        findings.extend(beside_tools(
+            &work,
+            ("tail", name, above),
+            case.exact.probability,
+            answer,
+        )?);
     }
     Ok(findings)
 }

@@ -2,7 +2,7 @@ use crate::quantile_table::QuantileTable;
 use crate::registry::Named;
 use crate::spec::{Spec, describe};
 use crate::special_functions::{normal_inverse_ln_sf, normal_ln_sf, normal_sf};
-use crate::{LawError, SizeLaw, Tail, error, vector};
+use crate::{LawError, SizeLaw, Tail, error, integrate_sf, vector};
 use std::f64::consts::TAU;
 
 static NORMAL_QUANTILES: QuantileTable = QuantileTable::new();
@@ -89,6 +89,18 @@ impl SizeLaw for Lognormal {
 
     fn moment(&self, order: f64) -> f64 {
         (order * self.mu + 0.5 * (order * self.sigma).powi(2)).exp()
+    }
+
+    fn mean_excess(&self, x: f64) -> f64 {
+        let score = self.score(x);
+        if score == f64::NEG_INFINITY {
+            return self.mean() - x;
+        } else if score.powi(3) > 1e4 * self.sigma {
+            // The closed form would lose too many digits.
+            return integrate_sf(self, x, f64::INFINITY);
+        }
+        let ln_ratio = normal_ln_sf(score - self.sigma) - normal_ln_sf(score);
+        x * (ln_ratio + self.sigma * (0.5 * self.sigma - score)).exp_m1()
     }
 
     fn describe(&self) -> String {

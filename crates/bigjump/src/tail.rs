@@ -46,7 +46,7 @@ pub(crate) fn validate_thresholds(above: &[f64]) -> Result<(), RunError> {
 pub(crate) fn known(model: &Model, above: f64) -> Option<Estimate> {
     let exact = model.exact(above);
     let highest = model.support().1;
-    let possible = highest == f64::INFINITY || above < highest - 1e-13 * highest.abs();
+    let possible = highest == f64::INFINITY || above < highest - 1e-12 * highest.abs();
     if possible && exact.unwrap_or_else(|| model.bounds(above)[1]) < LEAST_PROBABILITY {
         let mut estimate = Estimate::within("exact", 0.0, 1e-300);
         estimate.converged = false;

@@ -13,6 +13,7 @@ const MOST_DRIFT: f64 = 4.0;
 
 /// Fills in the diagnostics of `estimate`, and adds the warnings that they call for.
 pub(crate) fn diagnose(design: &Design, summary: &Summary, estimate: &mut Estimate) {
+    estimate.warnings.extend(design.warning.clone());
     if estimate.diagnostics.cv.is_none() {
         let message = format!(
             "no sample informed the estimate, so all that is known is the interval up to {:.1e}; \
@@ -58,14 +59,14 @@ fn weights(design: &Design, summary: &Summary, estimate: &mut Estimate) -> Optio
         );
         return Some(Warning::new("few-weights", message));
     }
-    // A heavy tail is harmless while even ten times the largest excess stays inside the interval.
+    // A heavy tail is harmless while even three times the largest excess stays inside the interval.
     let excess = (summary.largest.last()? - summary.largest.first()?) / units;
     let effect = if design.kind == Kind::Reciprocal {
         excess / summary.values.mean
     } else {
         excess * design.scale / estimate.probability
     };
-    pareto_k.filter(|&k| k > MOST_PARETO_K && 10.0 * effect > estimate.rel_error()).map(|k| {
+    pareto_k.filter(|&k| k > MOST_PARETO_K && 3.0 * effect > estimate.rel_error()).map(|k| {
         let message = format!(
             "the largest weights have a heavy tail (Pareto k = {k:.2}), so larger ones may be unseen \
              and the interval too narrow; run more samples or use another method"

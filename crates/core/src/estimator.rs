@@ -1,6 +1,6 @@
 //! What the driver asks of an estimator.
 
-use crate::{Batch, Summary};
+use crate::{Batch, Summary, Warning};
 use rand::SeedableRng;
 
 /// The source of random bits. Each batch has a stream of its own.
@@ -55,6 +55,7 @@ pub struct Design {
     pub(crate) scale: f64,
     pub(crate) bounds: [f64; 2],
     pub(crate) blind_spot: f64,
+    pub(crate) warning: Option<Warning>,
 }
 
 impl Design {
@@ -70,6 +71,7 @@ impl Design {
             scale: 1.0,
             bounds: [0.0, 1.0],
             blind_spot: 1.0,
+            warning: None,
         }
     }
 
@@ -115,6 +117,11 @@ impl Design {
     /// `weight` times 3/N of the estimate. Set 0 only if the rare outcomes are sought out on purpose.
     pub fn blind_spot(self, weight: f64) -> Self {
         Self { blind_spot: weight, ..self }
+    }
+
+    /// A doubt that the estimator has about itself, which every result carries.
+    pub fn warning(self, warning: impl Into<Option<Warning>>) -> Self {
+        Self { warning: warning.into(), ..self }
     }
 
     /// Roughly how many variates one sample draws.

@@ -2,6 +2,7 @@
 
 use crate::{Batch, Error, Estimator, Options, Summary, stream};
 use rayon::prelude::*;
+use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Instant;
 
@@ -58,27 +59,41 @@ pub trait Executor {
 #[derive(Debug, Clone)]
 pub struct Threads {
     count: usize,
-    /// Absent for one thread, and for rayon's own pool.
-    pool: Option<Arc<rayon::ThreadPool>>,
+    /// Absent for one thread, and inside a rayon pool of the caller's.
+    pool: Option<Arc<ThreadPool>>,
+}
+
+/// A pool of `count` threads, or of all cores for 0.
+fn pool(count: usize) -> Result<Arc<ThreadPool>, Error> {
+    // Starting threads costs more than an easy estimate does, so the last pool is kept. A forked
+    // process, as Python makes, inherits it without its threads, so it is kept by process.
+    type Kept = ((u32, usize), Arc<ThreadPool>);
+    static LAST: Mutex<Option<Kept>> = Mutex::new(None);
+    let (key, mut last) =
+        ((std::process::id(), count), LAST.lock().unwrap_or_else(PoisonError::into_inner));
+    match last.take() {
+        Some(kept) if kept.0 == key => return Ok(last.insert(kept).1.clone()),
+        Some(inherited) if inherited.0.0 != key.0 => std::mem::forget(inherited),
+        _ => {}
+    }
+    let pool = ThreadPoolBuilder::new()
+        .num_threads(count)
+        .build()
+        .map_err(|error| Error::Executor(error.to_string()))?;
+    Ok(last.insert((key, Arc::new(pool))).1.clone())
 }
 
 impl Threads {
-    /// So many threads, or rayon's pool of all cores.
+    /// So many threads, or all cores.
     pub fn new(count: Option<usize>) -> Result<Self, Error> {
-        // Starting threads costs more than an easy estimate does, so the last pool is kept.
-        static LAST: Mutex<Option<Arc<rayon::ThreadPool>>> = Mutex::new(None);
-        let Some(count) = count.filter(|&count| count > 1) else {
-            return Ok(Self {
-                count: count.unwrap_or_else(rayon::current_num_threads),
-                pool: None,
-            });
-        };
-        let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
-        if last.as_ref().is_none_or(|pool| pool.current_num_threads() != count) {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(count).build();
-            *last = Some(Arc::new(pool.map_err(|error| Error::Executor(error.to_string()))?));
-        }
-        Ok(Self { count, pool: last.clone() })
+        Ok(match count {
+            Some(0 | 1) => Self { count: 1, pool: None },
+            None if rayon::current_thread_index().is_some() => {
+                Self { count: rayon::current_num_threads(), pool: None }
+            }
+            _ => pool(count.unwrap_or(0))
+                .map(|pool| Self { count: pool.current_num_threads(), pool: Some(pool) })?,
+        })
     }
 
     /// The result of `work` on each of the `items`, in their order.

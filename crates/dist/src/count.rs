@@ -132,15 +132,18 @@ pub(crate) fn tail_series(ratio: impl Fn(f64) -> f64) -> f64 {
 pub(crate) struct CountTable {
     first: u64,
     tails: Vec<f64>,
+    /// The row of each multiple of 1 / `SLICES`, which narrows a search to a row or two.
+    guide: Vec<usize>,
 }
 
 impl CountTable {
     const MOST_ROWS: u64 = 1 << 17;
+    const SLICES: u32 = 256;
 
     pub(crate) fn new(law: &dyn CountLaw) -> Self {
         let (first, last) = (law.inverse_ln_sf(-1e-18), law.inverse_ln_sf(-50.0));
         if last - first >= Self::MOST_ROWS {
-            return Self { first, tails: Vec::new() };
+            return Self { first, tails: Vec::new(), guide: Vec::new() };
         }
         let mut tail = law.sf(last);
         let from_the_top = (first..=last).rev().map(|count| {
@@ -150,7 +153,10 @@ impl CountTable {
         });
         let mut tails: Vec<f64> = from_the_top.collect();
         tails.reverse();
-        Self { first, tails }
+        let row = |slice: u32| {
+            tails.partition_point(|&tail| tail > f64::from(slice) / f64::from(Self::SLICES))
+        };
+        Self { first, guide: (0..=Self::SLICES).map(row).collect(), tails }
     }
 
     pub(crate) fn sf(&self, count: u64) -> Option<f64> {
@@ -158,8 +164,10 @@ impl CountTable {
     }
 
     pub(crate) fn isf(&self, q: f64) -> Option<u64> {
-        let row = self.tails.partition_point(|&tail| tail > q);
-        (row < self.tails.len() && q < 1.0).then_some(self.first + row as u64)
+        let slice = (q * f64::from(Self::SLICES)) as usize;
+        let (from, to) = (*self.guide.get(slice.checked_add(1)?)?, self.guide[slice]);
+        let row = from + self.tails[from..to].partition_point(|&tail| tail > q);
+        (row < self.tails.len()).then_some(self.first + row as u64)
     }
 }
 

@@ -7,6 +7,7 @@ mod expectation;
 mod handle;
 mod integrated_tail;
 mod modified;
+pub mod normal;
 pub mod numeric;
 mod quantile_table;
 mod reciprocal;

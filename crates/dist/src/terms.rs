@@ -25,6 +25,8 @@ impl TermSource for Size {
 pub struct Totals {
     /// Their sum.
     pub sum: f64,
+    /// The largest, or minus infinity if there are none.
+    pub largest: f64,
     /// The rank of the largest, or 1 if there are none. A smaller rank is a larger term.
     pub top_rank: f64,
 }
@@ -60,7 +62,7 @@ impl<'a> Terms<'a> {
     }
 
     /// Shows `visit` the ranks and values of the next `count` terms, in one run or several.
-    #[inline]
+    #[inline(always)]
     pub fn visit(
         &mut self,
         rng: &mut dyn Rng,
@@ -81,6 +83,14 @@ impl<'a> Terms<'a> {
         values.fill_with(|| self.next(rng));
     }
 
+    /// Fills `ranks` with the ranks of the next terms.
+    pub fn fill_ranks(&mut self, rng: &mut dyn Rng, ranks: &mut [f64]) {
+        let mut slots = ranks.iter_mut();
+        self.visit(rng, slots.len() as u64, |run, _| {
+            run.iter().zip(&mut slots).for_each(|(rank, slot)| *slot = *rank)
+        });
+    }
+
     /// The sum of the next `count` terms.
     #[inline]
     pub fn sum(&mut self, rng: &mut dyn Rng, count: u64) -> f64 {
@@ -89,12 +99,13 @@ impl<'a> Terms<'a> {
         sum
     }
 
-    /// The sum and the top rank of the next `count` terms.
-    #[inline]
+    /// The totals of the next `count` terms.
+    #[inline(always)]
     pub fn totals(&mut self, rng: &mut dyn Rng, count: u64) -> Totals {
-        let mut totals = Totals { sum: 0.0, top_rank: 1.0 };
+        let mut totals = Totals { sum: 0.0, largest: f64::NEG_INFINITY, top_rank: 1.0 };
         self.visit(rng, count, |ranks, values| {
             totals.sum += vector::sum(values);
+            totals.largest = vector::fold(values, totals.largest, vector::max);
             totals.top_rank = vector::fold(ranks, totals.top_rank, vector::min);
         });
         totals

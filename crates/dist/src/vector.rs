@@ -141,6 +141,17 @@ pub fn fill_uniform(rng: &mut dyn Rng, values: &mut [f64]) {
     }
 }
 
+/// The index that a `uniform` picks, in proportion to `weights`. It is never one of weight 0, unless all are.
+#[inline]
+pub fn pick(uniform: f64, weights: impl Iterator<Item = f64> + Clone) -> usize {
+    let (mut left, mut chosen) = (uniform * weights.clone().sum::<f64>(), 0);
+    for (index, weight) in weights.enumerate() {
+        chosen = if left >= 0.0 && weight > 0.0 { index } else { chosen };
+        left -= weight;
+    }
+    chosen
+}
+
 /// Combines `values` in four interleaved runs, which the compiler can keep in one register.
 #[inline(always)]
 pub fn fold(values: &[f64], start: f64, f: impl Fn(f64, f64) -> f64) -> f64 {

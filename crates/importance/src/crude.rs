@@ -18,7 +18,7 @@ impl Crude {
     pub fn new(model: &(impl TailModel + Clone + 'static), above: f64) -> Result<Self, Error> {
         Error::check("above", above, above.is_finite(), "a finite number")?;
         few_enough_terms(METHOD, model.work() - 2.0)?;
-        Ok(Self { model: Box::new(model.clone()), above })
+        Ok(Self { model: Box::new(model.clone()), above: model.strict_threshold(above) })
     }
 }
 

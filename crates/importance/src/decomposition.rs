@@ -3,7 +3,7 @@
 //! The paper takes a walk with no drift. Centring each term by its mean mu moves the threshold to
 //! b - n mu, and so cuts the terms themselves at b - (n - 1) mu; the tilt's weight does not change.
 
-use crate::requirements::{require, valid_question};
+use crate::requirements::{require, strict_threshold};
 use crate::{ABREAST, Tuning};
 use bigjump_core::{Batch, Design, Error, Estimator, Stream, Summary};
 use bigjump_dist::{Terms, Tilted, vector};
@@ -27,7 +27,7 @@ pub struct Decomposition {
 impl Decomposition {
     /// For P(`walk` > `above`).
     pub fn modulated(walk: &Modulated, above: f64, tuning: &Tuning) -> Result<Self, Error> {
-        valid_question(above, tuning)?;
+        let above = strict_threshold(walk, above, tuning)?;
         require(
             METHOD,
             walk.visited().any(|(_, size)| size.tail().is_heavy()),
@@ -83,13 +83,10 @@ impl Decomposition {
     fn dominant(&self, rng: &mut Stream, visits: &[u64], free: &mut [Terms<'_>]) -> f64 {
         let shares = || visits.iter().zip(&self.tails).map(|(&visits, tail)| visits as f64 * tail);
         let q: f64 = shares().sum();
-        let mut left = vector::uniform(rng) * q;
-        let Some(jumper) = shares().position(|share| {
-            left -= share;
-            left < 0.0
-        }) else {
+        if q == 0.0 {
             return 0.0;
-        };
+        }
+        let jumper = vector::pick(vector::uniform(rng), shares());
         let (mut sum, mut jumps) = (self.walk.sizes()[jumper].sample_above(rng, self.cut), 1);
         for (state, terms) in free.iter_mut().enumerate() {
             terms.visit(rng, visits[state] - u64::from(state == jumper), |ranks, values| {

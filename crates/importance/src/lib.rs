@@ -22,25 +22,3 @@ pub use tuning::Tuning;
 
 /// Replications that run side by side.
 const ABREAST: usize = 256;
-
-/// Implements `Estimator` for a public type that wraps whichever sampler suits its model.
-macro_rules! delegate_estimator {
-    ($wrapper:ty) => {
-        impl bigjump_core::Estimator for $wrapper {
-            fn design(&self) -> bigjump_core::Design {
-                self.0.design()
-            }
-
-            fn run(
-                &self,
-                rng: &mut bigjump_core::Stream,
-                batch: &bigjump_core::Batch,
-                summary: &mut bigjump_core::Summary,
-            ) {
-                self.0.run(rng, batch, summary)
-            }
-        }
-    };
-}
-
-use delegate_estimator;

@@ -3,14 +3,20 @@
 use crate::Tuning;
 use bigjump_core::Error;
 use bigjump_dist::{Number, Size};
-use bigjump_models::Sum;
+use bigjump_models::{Sum, TailModel};
 
 /// With more terms a replication, even the first interval would overrun a time limit.
 pub(crate) const MOST_TERMS: f64 = 1e6;
 
-pub(crate) fn valid_question(above: f64, tuning: &Tuning) -> Result<(), Error> {
-    Error::check("above", above, above.is_finite(), "a finite number")?;
-    tuning.validate()
+/// Refuses a bad threshold or constant, and gives the threshold to compare sums with.
+pub(crate) fn strict_threshold(
+    model: &dyn TailModel,
+    above: f64,
+    tuning: &Tuning,
+) -> Result<f64, Error> {
+    tuning.validate()?;
+    Error::check("above", above, above.is_finite(), "a finite number")
+        .map(|above| model.strict_threshold(above))
 }
 
 pub(crate) fn require(
@@ -29,15 +35,16 @@ pub(crate) fn few_enough_terms(method: &'static str, terms: f64) -> Result<(), E
     require(method, terms <= MOST_TERMS, reason)
 }
 
+/// As [`strict_threshold`], also refusing a count that cannot be simulated.
 pub(crate) fn valid_sum(
     method: &'static str,
     sum: &Sum,
     above: f64,
     tuning: &Tuning,
-) -> Result<(), Error> {
-    valid_question(above, tuning)?;
+) -> Result<f64, Error> {
     require(method, sum.count().mean() > 0.0, "the count is always 0")?;
-    few_enough_terms(method, sum.count().others().mean())
+    few_enough_terms(method, sum.count().others().mean())?;
+    strict_threshold(sum, above, tuning)
 }
 
 pub(crate) fn heavy_tail(method: &'static str, size: &Size) -> Result<(), Error> {

@@ -33,7 +33,7 @@ impl Tilt {
     /// For a geometric count theta is the paper's root of E e^(theta Y) = 1 / (1 - p). Otherwise it
     /// is the saddlepoint, at which the tilted sum's mean is the threshold.
     pub fn sum(sum: &Sum, above: f64, tuning: &Tuning) -> Result<Self, Error> {
-        valid_sum(METHOD, sum, above, tuning)?;
+        let above = valid_sum(METHOD, sum, above, tuning)?;
         let (count, size) = (sum.count(), sum.size());
         require(
             METHOD,

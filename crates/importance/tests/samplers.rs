@@ -215,6 +215,58 @@ fn modulated_walks_match_exact_values_and_plain_simulation() {
     );
 }
 
+/// P(a sum of so many standard exponentials > `above`).
+fn erlang_tail(terms: u32, above: f64) -> f64 {
+    (0..terms)
+        .scan((-above).exp(), |mass, k| {
+            Some(std::mem::replace(mass, *mass * above / f64::from(k + 1)))
+        })
+        .sum()
+}
+
+#[test]
+fn walks_whose_steps_share_the_work_match_closed_forms() {
+    let (tuning, light) = (Tuning::new(), "exponential(rate=1)");
+    assert_agrees(
+        Conditional::discounted(&recurrence(5, "1", light), 40.0, &tuning),
+        &exact(erlang_tail(5, 40.0)),
+    );
+    let alike = modulated(10, &[&[0.5, 0.5], &[0.2, 0.8]], &[light, light], None);
+    assert_agrees(Conditional::modulated(&alike, 60.0, &tuning), &exact(erlang_tail(10, 60.0)));
+    let light_claims =
+        Ruin::new(6, light.parse().unwrap(), 1.2, "lognormal(mu=0.05, sigma=0.2)".parse().unwrap())
+            .unwrap();
+    assert_agrees(
+        Conditional::discounted(&light_claims, 4.0, &tuning),
+        &simulated(&light_claims, 4.0),
+    );
+}
+
+#[test]
+fn a_rare_count_or_regime_is_not_missed() {
+    let tuning = Tuning::new();
+    // Any 41 terms pass the threshold and no 40 do, but for a few parts in a million.
+    let many = sum("geometric(p=0.5)", "symmetric_lomax(shape=5, scale=0.1, shift=100)");
+    assert_agrees(Conditional::sum(&many, 4050.0, &tuning), &exact(0.5f64.powi(40)));
+    // The second state is entered at one of 9 steps and never left. A jump in the first adds 1e-15.
+    let regime = modulated(
+        10,
+        &[&[1.0 - 1e-8, 1e-8], &[0.0, 1.0]],
+        &["symmetric_lomax(shape=3, scale=1e-4)", "exponential(rate=1)"],
+        Some(&[1.0, 0.0]),
+    );
+    let truth: f64 = (1..10).map(|steps| 1e-8 * erlang_tail(steps, 12.0)).sum();
+    assert_agrees(Conditional::modulated(&regime, 12.0, &tuning), &exact(truth));
+}
+
+#[test]
+fn atoms_do_not_pass_the_threshold_by_rounding() {
+    let [tenths, wholes] = ["lomax(shape=1, limit=0.1)", "lomax(shape=1, scale=10, limit=1)"]
+        .map(|size| sum("poisson(mean=2)", size));
+    assert_agrees(Conditional::sum(&tenths, 0.3, &Tuning::new()), &simulated(&wholes, 3.0));
+    assert_eq!(recurrence(3, "1", "0.1").exact(0.3), Some(0.0));
+}
+
 #[test]
 fn what_a_sampler_cannot_do_is_refused_by_name() {
     fn message<T>(refusal: Result<T, Error>) -> String {

@@ -86,6 +86,8 @@ pub(crate) fn require_reach(size: &Size, above: f64) -> Result<(), Error> {
             METHOD,
             "the chance that one size exceeds the threshold is below 1e-305",
         ))
+    } else if size.is_signed() && size.sf(1e300) > 1e-9 {
+        Err(Error::not_applicable(METHOD, format!("draws of {size} overflow with both signs")))
     } else {
         Ok(())
     }

@@ -64,6 +64,8 @@ pub(crate) fn autocorrelation_time(
         // A drift that all chains share is slow mixing too, though their means agree.
         let between =
             mean(&|chain| (chain.mean - centre).powi(2)).max(mean(&|chain| chain.drift).powi(2));
+        // Rounding alone makes the means of a constant statistic differ.
+        let between = if between > (1e-12 * centre).powi(2) { between } else { 0.0 };
         let sweeps = (length as f64 * between / (between + mean(&|chain| chain.variance))).max(1.0);
         let settled = length as f64 >= 12.0 * sweeps;
         if settled || (ran + 2 * length) as f64 > affordable {

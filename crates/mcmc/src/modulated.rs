@@ -28,19 +28,6 @@ struct ModulatedChains<'a> {
     free: Vec<Terms<'a>>,
 }
 
-/// An index drawn in proportion to `weights`.
-fn pick(rng: &mut Stream, weights: impl Iterator<Item = f64> + Clone) -> usize {
-    let mut left = vector::uniform(rng) * weights.clone().sum::<f64>();
-    let mut chosen = 0;
-    for (index, weight) in weights.enumerate().filter(|&(_, weight)| weight > 0.0) {
-        (chosen, left) = (index, left - weight);
-        if left < 0.0 {
-            break;
-        }
-    }
-    chosen
-}
-
 /// Replaces each term by the sum of those after it.
 fn sum_later(terms: &mut [f64]) {
     terms.iter_mut().rev().fold(0.0, |later, term| later + std::mem::replace(term, later));
@@ -56,10 +43,16 @@ impl ModulatedGibbs {
         state.map_or(self.walk.start(), |state| &self.walk.transitions()[state])
     }
 
-    fn free_path(&self, rng: &mut Stream, free: &mut [Terms<'_>]) -> Path {
+    /// A path of free steps, on which each possible transition has at least about the chance `floor`.
+    fn free_path(&self, rng: &mut Stream, free: &mut [Terms<'_>], floor: f64) -> Path {
         let mut state = None;
         let mut step = |_| {
-            let next = pick(rng, self.law_after(state).iter().copied());
+            let next = vector::pick(
+                vector::uniform(rng),
+                self.law_after(state)
+                    .iter()
+                    .map(|&chance| if chance > 0.0 { chance.max(floor) } else { 0.0 }),
+            );
             state = Some(next);
             (next, free[next].next(rng))
         };
@@ -69,8 +62,9 @@ impl ModulatedGibbs {
 
     /// A free path in which one step, chosen by its appeal, is redrawn to give the event.
     fn one_jump(&self, rng: &mut Stream, free: &mut [Terms<'_>]) -> Option<Path> {
-        let mut path = self.free_path(rng, free);
-        let jump = pick(rng, path.states.iter().map(|&state| self.appeal[state]));
+        let mut path = self.free_path(rng, free, 0.0);
+        let jump =
+            vector::pick(vector::uniform(rng), path.states.iter().map(|&state| self.appeal[state]));
         path.terms[jump] = 0.0;
         let level = self.above - vector::sum(&path.terms);
         path.terms[jump] = self.walk.sizes()[path.states[jump]].sample_above(rng, level);
@@ -79,7 +73,8 @@ impl ModulatedGibbs {
 
     fn no_jump(&self, rng: &mut Stream, free: &mut [Terms<'_>]) -> Option<Path> {
         narrowing_tails().flat_map(|tail| [tail; 4]).find_map(|tail| {
-            let Path { states, .. } = self.free_path(rng, free);
+            // The event may need a regime that the chain seldom enters.
+            let Path { states, .. } = self.free_path(rng, free, 2.0 / self.walk.steps() as f64);
             let terms: Vec<f64> = states
                 .iter()
                 .map(|&state| self.walk.sizes()[state].isf(tail * vector::uniform(rng)))
@@ -110,8 +105,8 @@ impl ModulatedGibbs {
             let leaving = |state: usize| {
                 states.get(step + 1).map_or(1.0, |&next| self.walk.transitions()[state][next])
             };
-            let state = pick(
-                rng,
+            let state = vector::pick(
+                vector::uniform(rng),
                 arriving.iter().enumerate().map(|(state, chance)| chance * leaving(state)),
             );
             // Whether a free draw fails does not depend on the old state, so the fallback keeps the law too.

@@ -13,8 +13,10 @@ use bigjump_core::{Batch, ChainSummary, Design, Error, Estimator, Stream, Summar
 use bigjump_dist::Number;
 use bigjump_models::{DiscountedWalk, FactorBias, Sum, TailModel};
 
-/// The first chains of a run may cost this many variates each, so that it can keep a time limit.
-const MOST_CHAIN_WORK: f64 = 2e7;
+/// The first chains of a run cannot be stopped, so together they draw at most about this many variates.
+const MOST_FIRST_WORK: f64 = 1.5e8;
+/// With more variates in a sweep, even the shortest chains would overrun a time limit.
+const MOST_SWEEP_WORK: f64 = 5e5;
 
 /// Settings of the estimator. The defaults suit nearly every model.
 #[derive(Debug, Clone, Default)]
@@ -64,7 +66,7 @@ pub struct Mcmc {
 impl Mcmc {
     /// For P(`sum` > `above`), by the Gibbs samplers of chapters 3 and 4.
     pub fn sum(sum: &Sum, above: f64, tuning: &Tuning) -> Result<Self, Error> {
-        require_open(sum, above)?;
+        let above = open_threshold(sum, above)?;
         require_reach(sum.size(), above)?;
         let (statistic, scale) = SumStatistic::new(sum, above, tuning.printed)?;
         let kernel: Box<dyn Kernel> = match FixedSumGibbs::new(sum, above, &statistic) {
@@ -81,7 +83,7 @@ impl Mcmc {
         tuning: &Tuning,
     ) -> Result<Self, Error> {
         let walk = model.as_ref();
-        require_open(walk, above)?;
+        let above = open_threshold(walk, above)?;
         require_reach(walk.size(), above)?;
         let (factor_index, size_index) = (walk.factor().tail().index(), walk.size().tail().index());
         if factor_index.is_finite() && factor_index <= size_index {
@@ -96,7 +98,7 @@ impl Mcmc {
             let set = LevelSet::new(walk, above)?;
             (DiscountedGibbs::printed(walk, above, set), set.probability)
         } else {
-            let bias = FactorBias::new(walk, above);
+            let bias = FactorBias::for_proposals(walk, above);
             let scale = bias.total() * walk.size().sf(above);
             (DiscountedGibbs::mended(walk, above, bias), scale)
         };
@@ -132,6 +134,12 @@ impl Mcmc {
                 })
                 .transpose()?;
         }
+        if kernel.work() > MOST_SWEEP_WORK {
+            return Err(Error::not_applicable(
+                METHOD,
+                "it takes at most about 250,000 terms of a sum, or 40,000 steps",
+            ));
+        }
         let mut rng = pilot_stream(0);
         let chains = kernel.abreast().clamp(4, 32);
         let mut pilot = kernel.start(&mut rng, chains);
@@ -141,7 +149,8 @@ impl Mcmc {
         })
         .sweeps;
         drop(pilot);
-        let affordable = (MOST_CHAIN_WORK / kernel.work()).max(16.0);
+        let affordable =
+            (MOST_FIRST_WORK / (kernel.abreast().max(32) as f64 * kernel.work())).max(24.0);
         let burn_in = tuning
             .burn_in
             .unwrap_or((10.0 * autocorrelation_time).max(12.0).min(affordable / 2.0) as u64);
@@ -169,11 +178,12 @@ impl Mcmc {
     }
 }
 
-fn require_open(model: &dyn TailModel, above: f64) -> Result<(), Error> {
+/// The threshold to compare values with, if the event is neither certain nor impossible.
+fn open_threshold(model: &dyn TailModel, above: f64) -> Result<f64, Error> {
     Error::check("above", above, above.is_finite(), "a finite number")?;
-    let (lowest, highest) = model.support();
+    let (above, (lowest, highest)) = (model.strict_threshold(above), model.support());
     let open = above >= lowest && above < highest;
-    open.then_some(())
+    open.then_some(above)
         .ok_or_else(|| Error::not_applicable(METHOD, "the event is certain or impossible"))
 }
 

@@ -43,20 +43,22 @@ pub(crate) trait Paths {
 /// A sampler of a model given that its value exceeds a threshold of at least 0.
 pub struct Scenarios(Box<dyn ScenarioKernel>);
 
-fn require_possible(model: &dyn TailModel, above: f64) -> Result<(), Error> {
+/// The threshold to compare values with, if the event can happen.
+fn possible_threshold(model: &dyn TailModel, above: f64) -> Result<f64, Error> {
     Error::check(
         "above",
         above,
         above >= 0.0 && above.is_finite(),
         "finite and at least 0 for scenarios",
     )?;
+    let strict = model.strict_threshold(above);
     Error::check(
         "above",
         above,
-        above < model.support().1,
+        strict < model.support().1,
         "below the model's greatest value, or there is no event",
-    )
-    .map(drop)
+    )?;
+    Ok(strict)
 }
 
 /// The largest term's share of the sum, capped where negative terms nearly cancel it.
@@ -67,20 +69,24 @@ fn largest_share(terms: &[f64]) -> f64 {
 impl Scenarios {
     /// For a sum.
     pub fn sum(sum: &Sum, above: f64) -> Result<Self, Error> {
-        require_possible(sum, above)?;
+        let above = possible_threshold(sum, above)?;
         Ok(Self(Box::new(RandomSumGibbs::new(sum, above, None)?)))
     }
 
     /// For a recurrence or ruin.
     pub fn discounted(model: &impl AsRef<DiscountedWalk>, above: f64) -> Result<Self, Error> {
         let walk = model.as_ref();
-        require_possible(walk, above)?;
-        Ok(Self(Box::new(DiscountedGibbs::mended(walk, above, FactorBias::new(walk, above)))))
+        let above = possible_threshold(walk, above)?;
+        Ok(Self(Box::new(DiscountedGibbs::mended(
+            walk,
+            above,
+            FactorBias::for_proposals(walk, above),
+        ))))
     }
 
     /// For a modulated walk.
     pub fn modulated(walk: &Modulated, above: f64) -> Result<Self, Error> {
-        require_possible(walk, above)?;
+        let above = possible_threshold(walk, above)?;
         Ok(Self(Box::new(ModulatedGibbs::new(walk, above))))
     }
 

@@ -90,6 +90,12 @@ fn signed_recurrences_match_plain_simulation() {
 }
 
 #[test]
+fn no_proposal_is_lost_behind_a_zero_factor() {
+    let symmetric = recurrence(5, "exponential(mean=1, deductible=1)", "symmetric_lomax(shape=3)");
+    assert_agrees(Mcmc::discounted(&symmetric, 0.0, &Tuning::new()).unwrap(), Estimate::exact(0.5));
+}
+
+#[test]
 fn the_gibbs_sweep_alone_is_right_where_it_mixes() {
     let printed = Tuning::new().printed(true);
     for model in [

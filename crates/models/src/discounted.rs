@@ -1,7 +1,7 @@
 //! The form that recurrences and ruin share: a sum of sizes, each weighted by a product of factors.
 
 use crate::TailModel;
-use crate::model::{certain, end_product};
+use crate::model::{certain, clear_of_atoms, end_product};
 use bigjump_dist::{Size, Terms, vector};
 use rand::Rng;
 
@@ -141,6 +141,10 @@ impl TailModel for DiscountedWalk {
         ]
     }
 
+    fn strict_threshold(&self, above: f64) -> f64 {
+        clear_of_atoms(std::slice::from_ref(&self.size), above)
+    }
+
     fn exact(&self, above: f64) -> Option<f64> {
         let one_term = self.steps == 1 || self.factor.constant() == Some(0.0);
         certain(self.support(), above).or_else(|| one_term.then(|| self.size.sf(above)))
@@ -175,6 +179,10 @@ macro_rules! through_walk {
 
             fn bounds(&self, above: f64) -> [f64; 2] {
                 self.walk.bounds(above)
+            }
+
+            fn strict_threshold(&self, above: f64) -> f64 {
+                self.walk.strict_threshold(above)
             }
 
             fn exact(&self, above: f64) -> Option<f64> {

@@ -31,6 +31,19 @@ impl FactorBias {
         Self::with_exponent(walk, best_exponent(walk, above))
     }
 
+    /// The bias for a Markov chain's proposals, which must not stray where the model never goes.
+    ///
+    /// An exponent below the tail's index would ask for huge jumps behind tiny or zero factors.
+    pub fn for_proposals(walk: &DiscountedWalk, above: f64) -> Self {
+        let index = walk.size().tail().index();
+        let contracts =
+            index <= 100.0 && walk.ln_total_weight(index) <= (walk.steps() as f64).ln() + 1.0;
+        Self::with_exponent(
+            walk,
+            if contracts { index } else { best_exponent(walk, above).max(index.min(1.0)) },
+        )
+    }
+
     /// The bias with this exponent, or with none if the factor's moment of that order is unusable.
     pub fn with_exponent(walk: &DiscountedWalk, exponent: f64) -> Self {
         let usable = exponent > 0.0 && walk.ln_total_weight(exponent) <= MOST_LN_TOTAL;
@@ -100,15 +113,27 @@ pub struct FactorDraws<'a> {
 }
 
 impl FactorDraws<'_> {
+    #[inline]
+    fn depth(&self, rng: &mut dyn Rng) -> usize {
+        let share = vector::uniform(rng) * self.bias.total();
+        self.bias.running_totals.partition_point(|&total| total < share)
+    }
+
     /// Fills one walk's `factors`, and gives the depth to which they are size-biased.
     #[inline]
     pub fn fill(&mut self, rng: &mut dyn Rng, factors: &mut [f64]) -> usize {
-        let share = vector::uniform(rng) * self.bias.total();
-        let depth = self.bias.running_totals.partition_point(|&total| total < share);
+        let depth = self.depth(rng);
         factors[0] = 1.0;
         self.biased.fill(rng, &mut factors[1..=depth]);
         self.free.fill(rng, &mut factors[depth + 1..]);
         depth
+    }
+
+    /// Fills in the `ranks` of one walk's factors, leaving the unused first as it is.
+    pub fn fill_ranks(&mut self, rng: &mut dyn Rng, ranks: &mut [f64]) {
+        let depth = self.depth(rng);
+        self.biased.fill_ranks(rng, &mut ranks[1..=depth]);
+        vector::fill_uniform(rng, &mut ranks[depth + 1..]);
     }
 }
 

@@ -1,7 +1,11 @@
 //! What every model gives.
 
+use bigjump_dist::Size;
 use rand::Rng;
 use std::fmt::Debug;
+
+/// Sums of atoms that lie this near the threshold, relatively, are taken to equal it.
+const TIE: f64 = 2e-13;
 
 /// A random value whose tail P(value > `above`) is wanted.
 pub trait TailModel: Debug + Send + Sync {
@@ -24,6 +28,13 @@ pub trait TailModel: Debug + Send + Sync {
         [0.0, 1.0]
     }
 
+    /// The level to compare a computed value with, to tell whether it exceeds `above`.
+    ///
+    /// With atoms it is a hair higher, so that three terms of 0.1 do not exceed 0.3 by rounding.
+    fn strict_threshold(&self, above: f64) -> f64 {
+        above
+    }
+
     /// The tail in closed form, for the models and thresholds that have one.
     fn exact(&self, above: f64) -> Option<f64> {
         certain(self.support(), above)
@@ -32,7 +43,16 @@ pub trait TailModel: Debug + Send + Sync {
 
 /// 1 or 0 for a threshold outside the `support`.
 pub(crate) fn certain((lowest, highest): (f64, f64), above: f64) -> Option<f64> {
+    let above = above + TIE * above.abs();
     if above < lowest { Some(1.0) } else { (above >= highest).then_some(0.0) }
+}
+
+/// [`TailModel::strict_threshold`] for a model of these `sizes`.
+pub(crate) fn clear_of_atoms(sizes: &[Size], above: f64) -> f64 {
+    let atoms =
+        sizes.iter().flat_map(|size| size.atoms()).map(|atom| atom.at).filter(|&at| at != 0.0);
+    // Only negative atoms can cancel, and so leave an error larger than the threshold's own.
+    above + TIE * atoms.map(|at| above.abs().max(-at)).fold(0.0, f64::max)
 }
 
 /// A product of the ends of supports, in which 0 times infinity is 0.

@@ -2,7 +2,7 @@
 
 use crate::chain::Chain;
 use crate::error::{check_steps, require};
-use crate::model::{certain, end_product};
+use crate::model::{certain, clear_of_atoms, end_product};
 use crate::{ModelError, TailModel};
 use bigjump_dist::{Size, Terms};
 use rand::Rng;
@@ -144,6 +144,10 @@ impl TailModel for Modulated {
             if signed { 0.0 } else { first.sum() },
             self.expected_exceedances(above / self.steps as f64).min(1.0),
         ]
+    }
+
+    fn strict_threshold(&self, above: f64) -> f64 {
+        clear_of_atoms(&self.sizes, above)
     }
 
     fn exact(&self, above: f64) -> Option<f64> {

@@ -1,7 +1,7 @@
 //! A sum of a fixed or random number of independent terms.
 
 use crate::error::require;
-use crate::model::{certain, end_product};
+use crate::model::{certain, clear_of_atoms, end_product};
 use crate::{ModelError, TailModel};
 use bigjump_dist::{Count, Number, Size, Terms};
 use rand::Rng;
@@ -101,6 +101,10 @@ impl TailModel for Sum {
             if self.size.is_signed() { 0.0 } else { self.largest_term_tail(above) },
             upper.into_iter().fold(1.0, f64::min),
         ]
+    }
+
+    fn strict_threshold(&self, above: f64) -> f64 {
+        clear_of_atoms(std::slice::from_ref(&self.size), above)
     }
 
     fn exact(&self, above: f64) -> Option<f64> {

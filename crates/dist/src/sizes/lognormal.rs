@@ -1,11 +1,8 @@
-use crate::quantile_table::QuantileTable;
 use crate::registry::Named;
 use crate::spec::{Spec, describe};
 use crate::special_functions::{normal_inverse_ln_sf, normal_ln_sf, normal_sf};
-use crate::{LawError, SizeLaw, Tail, error, integrate_sf, vector};
+use crate::{LawError, SizeLaw, Tail, error, integrate_sf, normal, vector};
 use std::f64::consts::TAU;
-
-static NORMAL_QUANTILES: QuantileTable = QuantileTable::new();
 
 /// The exponential of a normal variable with mean `mu` and standard deviation `sigma`.
 #[derive(Debug, Clone)]
@@ -114,12 +111,12 @@ impl SizeLaw for Lognormal {
             #[inline(always)]
             move |x| (vector::ln(vector::max(x, 0.0)) - mu) / sigma,
         );
-        values.iter_mut().for_each(|score| *score = normal_sf(*score));
+        normal::map_sf(values);
     }
 
     fn map_isf(&self, values: &mut [f64]) {
         let (mu, sigma) = (self.mu, self.sigma);
-        NORMAL_QUANTILES.map_isf(values, normal_inverse_ln_sf);
+        normal::map_isf(values);
         vector::map(
             values,
             #[inline(always)]

@@ -15,7 +15,7 @@ const BLOCK_TERMS: usize = 512;
 pub(super) struct Discounted {
     walk: DiscountedWalk,
     above: f64,
-    bias: FactorBias,
+    pub(super) bias: FactorBias,
     plain_factors: bool,
 }
 
@@ -43,6 +43,19 @@ impl Leader {
     pub(super) fn apart_from(&self, index: usize) -> f64 {
         if index == self.index { self.runner_up } else { self.least }
     }
+}
+
+/// The sum, over one walk's terms, of the chance that this one is the largest and large enough.
+///
+/// Also gives the depth of the term that adds most. `keys` are the sizes' ranks over the `weights`.
+#[inline(always)]
+pub(super) fn conditional_chance(weights: &[f64], keys: &[f64], chances: &[f64]) -> (f64, usize) {
+    let (leader, mut sum, mut best) = (Leader::of(keys), 0.0, (0.0, 0));
+    for (depth, (weight, &chance)) in weights.iter().zip(chances).enumerate() {
+        let share = vector::min(weight * leader.apart_from(depth), chance);
+        (sum, best) = (sum + share, if share > best.0 { (share, depth) } else { best });
+    }
+    (sum, best.1)
 }
 
 impl Discounted {
@@ -91,13 +104,7 @@ impl Estimator for Discounted {
                 .zip(keys.chunks_exact(steps))
                 .zip(chances.chunks_exact(steps));
             for (value, ((weights, keys), chances)) in values.iter_mut().zip(walks) {
-                let leader = Leader::of(keys);
-                let terms = weights.iter().zip(chances).enumerate();
-                let sum: f64 = terms
-                    .map(|(j, (weight, &chance))| {
-                        vector::min(weight * leader.apart_from(j), chance)
-                    })
-                    .sum();
+                let (sum, _) = conditional_chance(weights, keys, chances);
                 *value = if self.plain_factors {
                     sum
                 } else {

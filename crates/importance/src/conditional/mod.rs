@@ -6,30 +6,50 @@
 //!
 //! Terms are compared by their ranks, the uniforms whose `isf` they are. Ranks never tie, so laws
 //! with atoms need no special care: the chance above becomes min(least rank, sf(b - S)).
+//!
+//! Each model has a sampler for an event that is one big jump, and one for an event that several
+//! draws share. Pilots choose between them.
+//!
+//! | Model | One jump | Shared |
+//! | --- | --- | --- |
+//! | Sum | `ranked.rs` | `tilts.rs` |
+//! | Recurrence, ruin | `discounted.rs` | `shifts.rs` |
+//! | Modulated walk | `modulated.rs` | `regimes.rs` |
 
 mod discounted;
 mod modulated;
 mod ranked;
+mod regimes;
 mod scramble;
+mod shares;
+mod shifts;
 mod textbook;
 mod tilts;
 
-use crate::requirements::{valid_question, valid_sum};
-use crate::{Tuning, delegate_estimator};
-use bigjump_core::{Error, Estimator};
+use crate::Tuning;
+use crate::requirements::{strict_threshold, valid_sum};
+use bigjump_core::{Batch, Design, Error, Estimator, Stream, Summary, Warning, pilot};
 use bigjump_models::{DiscountedWalk, Modulated, Sum};
-use ranked::Ranked;
+use regimes::{Cut, Regimes, has_rare_regime};
+use shifts::Shifts;
 use tilts::Tilts;
 
 const METHOD: &str = "conditional";
 
-/// Below this coefficient of variation, one big jump explains the event and no tilt is tried.
-const CALM: f64 = 0.25;
+/// Below these coefficients of variation one big jump explains the event: for a sum, and for a walk.
+const CALM_SUM: f64 = 0.25;
+const CALM_WALK: f64 = 0.8;
+/// Above this one, a one-jump sampler is not to be trusted.
+const WILD: f64 = 2.5;
+/// A way to the event without a jump is ignored only if it is this much rarer than the jump.
+const NEGLIGIBLE: f64 = 1e-6;
 
 /// Conditional Monte Carlo: the best general sampler here.
-pub struct Conditional(Box<dyn Estimator>);
-
-delegate_estimator!(Conditional);
+pub struct Conditional {
+    sampler: Box<dyn Estimator>,
+    /// The event needs the other kind of sampler, which could not be made.
+    is_unfit: bool,
+}
 
 /// What a pilot run saw: a mean, and the coefficient of variation of one sample.
 #[derive(Debug, Clone, Copy)]
@@ -40,30 +60,44 @@ struct Trial {
 }
 
 impl Trial {
-    /// Whether this sampler beats `other`, and has not merely missed what `other` found.
-    fn beats(self, other: Self) -> bool {
+    fn of(sampler: &dyn Estimator) -> Self {
+        let samples = (4e6 / sampler.design().work()).clamp(64.0, 1024.0);
+        let seen = pilot(sampler, 0, samples as u64)
+            .ok()
+            .and_then(|seen| Some((seen.probability, seen.diagnostics.cv?)));
+        let (mean, cv) = seen.unwrap_or((0.0, f64::INFINITY));
+        Self { mean, cv, samples }
+    }
+
+    /// Whether this sampler beats `other`, which costs `dearer` times as much, and has not merely missed what that found.
+    fn beats(self, other: Self, dearer: f64) -> bool {
         let error = |trial: Self| trial.mean * trial.cv / trial.samples.sqrt();
-        self.cv <= other.cv && self.mean > other.mean - 3.0 * error(self).hypot(error(other))
+        self.cv < WILD
+            && self.cv <= other.cv * dearer.sqrt()
+            && self.mean > other.mean - 3.0 * error(self).hypot(error(other))
     }
 }
 
 impl Conditional {
-    /// For P(`sum` > `above`).
-    ///
-    /// A short pilot picks between stratifying the largest of the other terms, where one big jump
-    /// explains the event, and tilting them, where several share the work. The printed form is the textbook's.
+    fn by(sampler: impl Estimator + 'static) -> Result<Self, Error> {
+        Ok(Self { sampler: Box::new(sampler), is_unfit: false })
+    }
+
+    /// For P(`sum` > `above`). The printed form is the textbook's.
     pub fn sum(sum: &Sum, above: f64, tuning: &Tuning) -> Result<Self, Error> {
-        valid_sum(METHOD, sum, above, tuning)?;
+        let above = valid_sum(METHOD, sum, above, tuning)?;
         if tuning.printed || sum.count().support().1 <= 1 {
-            return Ok(Self(Box::new(textbook::Textbook::new(sum, above))));
+            return Self::by(textbook::Textbook::new(sum, above));
         }
-        let (ranked, trial) = Ranked::new(sum, above);
-        let calm = trial.cv < CALM && sum.size().tail().is_heavy();
-        let tilts = (!calm).then(|| Tilts::new(sum, above)).flatten();
-        Ok(Self(match tilts.filter(|(_, rival)| !trial.beats(*rival)) {
-            Some((tilts, _)) => Box::new(tilts),
-            None => Box::new(ranked),
-        }))
+        let (ranked, trial) = ranked::Ranked::new(sum, above);
+        let looks_calm = trial.cv < CALM_SUM && sum.size().tail().is_heavy();
+        // A pilot cannot see a rare large count. Chernoff's bound can.
+        let hidden =
+            looks_calm && tilts::ln_bound_without_jump(sum, above) > (NEGLIGIBLE * trial.mean).ln();
+        match (!looks_calm || hidden).then(|| Tilts::new(sum, above)).flatten() {
+            Some((tilts, rival)) if hidden || !trial.beats(rival, 1.0) => Self::by(tilts),
+            _ => Self::by(ranked),
+        }
     }
 
     /// For the tail of a recurrence, or the probability of ruin. The printed form draws the factors plainly.
@@ -72,13 +106,59 @@ impl Conditional {
         above: f64,
         tuning: &Tuning,
     ) -> Result<Self, Error> {
-        valid_question(above, tuning)?;
-        Ok(Self(Box::new(discounted::Discounted::new(model.as_ref(), above, tuning))))
+        let walk = model.as_ref();
+        let above = strict_threshold(walk, above, tuning)?;
+        let biased = discounted::Discounted::new(walk, above, tuning);
+        if tuning.printed || tuning.alpha.is_some() {
+            return Self::by(biased);
+        }
+        let trial = Trial::of(&biased);
+        if trial.cv < CALM_WALK && walk.size().tail().is_heavy() {
+            return Self::by(biased);
+        }
+        match Shifts::new(walk, above, &biased.bias) {
+            Some(shifts) if !trial.beats(Trial::of(&shifts), 4.0) => Self::by(shifts),
+            _ => Ok(Self { sampler: Box::new(biased), is_unfit: trial.cv >= WILD }),
+        }
     }
 
-    /// For P(`walk` > `above`).
+    /// For P(`walk` > `above`). The printed form draws the chain and the other steps plainly.
     pub fn modulated(walk: &Modulated, above: f64, tuning: &Tuning) -> Result<Self, Error> {
-        valid_question(above, tuning)?;
-        Ok(Self(Box::new(modulated::ByState::new(walk, above))))
+        let above = strict_threshold(walk, above, tuning)?;
+        let by_state = modulated::ByState::new(walk, above);
+        if tuning.printed {
+            return Self::by(by_state);
+        }
+        let trial = Trial::of(&by_state);
+        if !Regimes::fits(walk) {
+            return Ok(Self { sampler: Box::new(by_state), is_unfit: trial.cv >= CALM_WALK });
+        }
+        let without_jump = |cut: Cut<'_>| {
+            4.0 * cut.level() < above - walk.drift().max(0.0).min(above)
+                && cut.saddlepoint(above).1 > (NEGLIGIBLE * trial.mean).ln()
+        };
+        let heavy = walk.visited().any(|(_, size)| size.tail().is_heavy());
+        let suspect = !heavy
+            || trial.cv >= CALM_WALK
+            || has_rare_regime(walk)
+            || without_jump(Cut::passed_by(walk, 0.01));
+        match suspect.then(|| Regimes::new(&by_state)).flatten() {
+            Some(regimes) => Self::by(regimes),
+            None => Self::by(by_state),
+        }
+    }
+}
+
+impl Estimator for Conditional {
+    fn design(&self) -> Design {
+        let message = "several steps seem to share the event, and the walk is too long or too extreme for the sampler \
+                       to adapt, so the estimate may be far too low; try fewer steps or a lower threshold";
+        self.sampler
+            .design()
+            .warning(self.is_unfit.then(|| Warning::new("no-single-jump", message)))
+    }
+
+    fn run(&self, rng: &mut Stream, batch: &Batch, summary: &mut Summary) {
+        self.sampler.run(rng, batch, summary);
     }
 }

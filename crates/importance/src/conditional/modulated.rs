@@ -11,13 +11,26 @@ use bigjump_core::{Batch, Design, Estimator, Stream, Summary};
 use bigjump_dist::{Terms, vector};
 use bigjump_models::{Modulated, TailModel};
 
+#[derive(Clone)]
 pub(super) struct ByState {
-    walk: Modulated,
-    above: f64,
+    pub(super) walk: Modulated,
+    pub(super) above: f64,
     /// For each state, its chance of a big jump as a share of the greatest.
     appeal: Vec<f64>,
     /// For each state, what one more step in it adds to the asymptote; 0 where that is no guide.
     slopes: Vec<f64>,
+}
+
+/// Replications in the making.
+pub(super) struct Block {
+    /// The steps in each state, path after path.
+    pub(super) visits: Vec<u64>,
+    /// For each state, the value and the key of its held-out step in the present path.
+    held_terms: Vec<f64>,
+    held_keys: Vec<f64>,
+    /// For each state and path, the level and the rank that its held-out step must beat.
+    levels: Vec<[f64; ABREAST]>,
+    rivals: Vec<[f64; ABREAST]>,
 }
 
 impl ByState {
@@ -33,6 +46,65 @@ impl ByState {
             slopes: tails.iter().map(|&tail| if rare { tail } else { 0.0 }).collect(),
         }
     }
+
+    pub(super) fn block(&self) -> Block {
+        let states = self.appeal.len();
+        let (held, rows) = (vec![0.0; states], vec![[0.0; ABREAST]; states]);
+        Block {
+            visits: vec![0; states * ABREAST],
+            held_terms: held.clone(),
+            held_keys: held,
+            levels: rows.clone(),
+            rivals: rows,
+        }
+    }
+
+    /// Draws the steps of one `path` from each state's supply, and gives their sum and their largest.
+    pub(super) fn draw_steps(
+        &self,
+        rng: &mut Stream,
+        supplies: &mut [Terms<'_>],
+        block: &mut Block,
+        path: usize,
+    ) -> (f64, f64) {
+        let Block { visits, held_terms, held_keys, levels, rivals } = block;
+        let states = self.appeal.len();
+        let (mut gap, mut least_key, mut largest) = (self.above, f64::MAX, f64::NEG_INFINITY);
+        for (state, (terms, &visits)) in
+            supplies.iter_mut().zip(&visits[path * states..]).enumerate()
+        {
+            let key = |count: u64, rank: f64| {
+                if count > 0 { rank / self.appeal[state] } else { f64::MAX }
+            };
+            let (held, rest) = (visits.min(1), visits.saturating_sub(1));
+            let (one, others) = (terms.totals(rng, held), terms.totals(rng, rest));
+            (held_terms[state], held_keys[state]) = (one.sum, key(held, one.top_rank));
+            (gap, least_key) = (gap - others.sum, least_key.min(key(rest, others.top_rank)));
+            largest = largest.max(one.largest).max(others.largest);
+        }
+        // Each state's level leaves out its own held step, without subtracting it.
+        let (leader, mut later) = (Leader::of(held_keys), 0.0);
+        for state in 0..states {
+            (levels[state][path], gap) = (gap, gap - held_terms[state]);
+            rivals[state][path] = self.appeal[state] * least_key.min(leader.apart_from(state));
+        }
+        for state in (0..states).rev() {
+            (levels[state][path], later) = (levels[state][path] - later, later + held_terms[state]);
+        }
+        (self.above - gap, largest)
+    }
+
+    /// Sets `values` to the unweighted chance of each path drawn.
+    pub(super) fn fill_chances(&self, block: &mut Block, values: &mut [f64]) {
+        values.fill(0.0);
+        for (state, (chances, rivals)) in block.levels.iter_mut().zip(&block.rivals).enumerate() {
+            self.walk.sizes()[state].map_sf(&mut chances[..values.len()]);
+            for (path, value) in values.iter_mut().enumerate() {
+                *value += block.visits[path * self.appeal.len() + state] as f64
+                    * vector::min(rivals[path], chances[path]);
+            }
+        }
+    }
 }
 
 impl Estimator for ByState {
@@ -41,48 +113,20 @@ impl Estimator for ByState {
     }
 
     fn run(&self, rng: &mut Stream, batch: &Batch, summary: &mut Summary) {
-        let (sizes, states) = (self.walk.sizes(), self.appeal.len());
-        let mut supplies: Vec<_> = sizes.iter().map(|size| Terms::new(size)).collect();
-        let mut visits = Vec::new();
-        // Of each state's held-out step, then for each state and replication.
-        let (mut held_terms, mut held_keys) = (vec![0.0; states], vec![0.0; states]);
-        let (mut levels, mut rivals) = (vec![[0.0; ABREAST]; states], vec![[0.0; ABREAST]; states]);
+        let (states, mut block) = (self.appeal.len(), self.block());
+        let mut supplies: Vec<_> = self.walk.sizes().iter().map(|size| Terms::new(size)).collect();
         summary.record_each(batch, ABREAST, |values| {
-            visits.resize(states * values.len(), 0);
-            self.walk.fill_visits(rng, &mut visits);
-            for (path, visits) in visits.chunks_exact(states).enumerate() {
-                let (mut gap, mut least_key) = (self.above, f64::MAX);
-                for (state, terms) in supplies.iter_mut().enumerate() {
-                    let key = |count: u64, rank: f64| {
-                        if count > 0 { rank / self.appeal[state] } else { f64::MAX }
-                    };
-                    let (held, rest) = (visits[state].min(1), visits[state].saturating_sub(1));
-                    let (one, others) = (terms.totals(rng, held), terms.totals(rng, rest));
-                    (held_terms[state], held_keys[state]) = (one.sum, key(held, one.top_rank));
-                    (gap, least_key) =
-                        (gap - others.sum, least_key.min(key(rest, others.top_rank)));
-                }
-                // Each state's level leaves out its own held step, without subtracting it.
-                let (leader, mut later) = (Leader::of(&held_keys), 0.0);
-                for state in 0..states {
-                    (levels[state][path], gap) = (gap, gap - held_terms[state]);
-                    rivals[state][path] =
-                        self.appeal[state] * least_key.min(leader.apart_from(state));
-                }
-                for state in (0..states).rev() {
-                    (levels[state][path], later) =
-                        (levels[state][path] - later, later + held_terms[state]);
-                }
-            }
-            values.fill(0.0);
-            for (state, (chances, rivals)) in levels.iter_mut().zip(&rivals).enumerate() {
-                sizes[state].map_sf(&mut chances[..values.len()]);
-                let (slope, expected) = (self.slopes[state], self.walk.expected_visits()[state]);
-                for (path, value) in values.iter_mut().enumerate() {
-                    let steps = visits[path * states + state] as f64;
-                    *value += steps * vector::min(rivals[path], chances[path])
-                        - slope * (steps - expected);
-                }
+            self.walk.fill_visits(rng, &mut block.visits[..states * values.len()]);
+            (0..values.len())
+                .for_each(|path| _ = self.draw_steps(rng, &mut supplies, &mut block, path));
+            self.fill_chances(&mut block, values);
+            for (value, visits) in values.iter_mut().zip(block.visits.chunks_exact(states)) {
+                let surplus = visits
+                    .iter()
+                    .zip(self.walk.expected_visits())
+                    .map(|(&visits, expected)| visits as f64 - expected);
+                *value -=
+                    surplus.zip(&self.slopes).map(|(surplus, slope)| surplus * slope).sum::<f64>();
             }
         });
     }

@@ -6,6 +6,7 @@
 //! be weighted by the whole mixture. A pilot sets the shares to minimise the variance, and keeps some
 //! of each in case it misjudged.
 
+use super::shares::{Pilot, equal_shares};
 use super::{METHOD, Trial};
 use crate::ABREAST;
 use crate::requirements::{MOST_TERMS, empty_sum_tail};
@@ -16,8 +17,6 @@ use bigjump_models::{Sum, TailModel};
 use rand::distr::Distribution;
 
 const CUTS: i32 = 5;
-/// The share of replications that is spread evenly over the parts.
-const DEFENSIVE: f64 = 0.15;
 
 struct Part {
     tilted: TiltedSum,
@@ -68,6 +67,19 @@ fn parts(size: &Size, others: &Count, above: f64) -> Vec<Part> {
     parts
 }
 
+/// ln of Chernoff's bound on the chance that the sum passes `above` with no unusual term.
+pub(super) fn ln_bound_without_jump(sum: &Sum, above: f64) -> f64 {
+    let (count, size) = (sum.count(), sum.size());
+    let least_rank = 0.01 / count.mean().max(1.0);
+    let (typical, cut) = (size.isf(0.5), size.isf(least_rank));
+    // A few terms near a high cut are the jump itself in pieces, which the bound would mistake for many.
+    let cut = cut.min(typical + (above - count.mean() * typical).abs() / 8.0);
+    let family = TiltFamily::new(size, size.sf(cut).min(0.5));
+    saddlepoint(&family, count, above).map_or(f64::NEG_INFINITY, |theta| {
+        count.ln_pgf_1p(family.ln_mgf_and_mean(theta).0.min(700.0).exp_m1()) - theta * above
+    })
+}
+
 impl Tilts {
     /// The estimator and what its pilot saw; `None` if no tilt exists or the pilot saw nothing.
     pub(super) fn new(sum: &Sum, above: f64) -> Option<(Self, Trial)> {
@@ -76,7 +88,7 @@ impl Tilts {
         let terms = parts.iter().map(|part| part.tilted.count.mean()).reduce(f64::max)?;
         let design = Design::replications(METHOD, 2.0 * terms + 20.0).scale(sum.count().mean());
         let design = design.offset(empty_sum_tail(sum, above)).bounds(sum.bounds(above));
-        let shares = vec![1.0 / (parts.len() + 2) as f64; parts.len() + 2];
+        let shares = equal_shares(parts.len() + 2);
         // A value is at most its top rank, so rarer terms add under a millionth of sf(b).
         let rarest = (1e-3 * (size.sf(above) * others.mean()).sqrt()).clamp(1e-160, 0.01);
         let mut estimator = Self { size, above, others, parts, rarest, shares, design };
@@ -115,14 +127,11 @@ impl Tilts {
             Draws { counts: [0.0; ABREAST], sums: [0.0; ABREAST], top_ranks: [0.0; ABREAST] };
         vector::fill_uniform(rng, chances);
         for (i, slot) in chances.iter_mut().enumerate() {
-            let chosen = self.shares.iter().position(|share| {
-                *slot -= share;
-                *slot < 0.0
-            });
-            let tilted = chosen.and_then(|index| index.checked_sub(2));
+            let chosen = vector::pick(*slot, self.shares.iter().copied());
+            let tilted = chosen.checked_sub(2);
             let count =
                 tilted.map_or(&self.others, |part| &self.parts[part].tilted.count).sample(rng);
-            (draws.sums[i], draws.top_ranks[i]) = if chosen == Some(1) {
+            (draws.sums[i], draws.top_ranks[i]) = if chosen == 1 {
                 self.seek(rng, count)
             } else {
                 let totals = supplies[tilted.map_or(0, |part| part + 1)].totals(rng, count);
@@ -177,49 +186,22 @@ impl Tilts {
         }))
     }
 
-    /// Sets the shares from a pilot of so many `samples`, drawn with equal shares.
+    /// Sets the shares from a pilot of so many `samples`.
     fn fit_shares(&mut self, samples: usize) -> Option<Trial> {
-        let (mut rng, mut supplies) = (pilot_stream(1), self.supplies());
-        // For each replication that counts: its value, and each part's density over the pilot's.
-        let mut rows: Vec<(f64, Vec<f64>)> = Vec::new();
+        let (mut rng, mut supplies, mut pilot) =
+            (pilot_stream(1), self.supplies(), Pilot::default());
         for done in (0..samples).step_by(ABREAST) {
             let chances = &mut [0.0; ABREAST][..ABREAST.min(samples - done)];
             let draws = self.draw(&mut rng, &mut supplies, chances);
             let densities: Vec<_> = self.densities(&draws).collect();
-            for (i, &chance) in chances.iter().enumerate().filter(|(_, chance)| **chance > 0.0) {
-                let mixed: f64 =
-                    densities.iter().zip(&self.shares).map(|(part, share)| share * part[i]).sum();
-                rows.push((chance / mixed, densities.iter().map(|part| part[i] / mixed).collect()));
-            }
+            chances
+                .iter()
+                .enumerate()
+                .for_each(|(i, &chance)| pilot.add(chance, densities.iter().map(|part| part[i])));
         }
-        let mean = Some(rows.iter().map(|row| row.0).sum::<f64>() / samples as f64)
-            .filter(|&mean| mean > 0.0)?;
-        rows.retain(|row| row.0 > 1e-4 * mean);
-
-        // The second moment is convex in the shares, and this multiplicative step descends it.
-        let even = DEFENSIVE / self.shares.len() as f64;
-        let (mut fitted, mut second_moment) = (self.shares.clone(), 0.0);
-        for _ in 0..16 {
-            self.shares = fitted.iter().map(|share| even + (1.0 - DEFENSIVE) * share).collect();
-            let mut pulls = vec![0.0; fitted.len()];
-            second_moment = 0.0;
-            for (value, densities) in &rows {
-                let mixed: f64 = densities
-                    .iter()
-                    .zip(&self.shares)
-                    .map(|(density, share)| density * share)
-                    .sum();
-                let moment = (value / mean).powi(2) / mixed / samples as f64;
-                second_moment += moment;
-                vector::zip(&mut pulls, densities, move |pull, density| {
-                    pull + moment * density / mixed
-                });
-            }
-            vector::zip(&mut fitted, &pulls, |share, pull| share * pull.sqrt());
-            let total = vector::sum(&fitted);
-            vector::map(&mut fitted, move |share| share / total);
-        }
-        Some(Trial { mean, cv: (second_moment - 1.0).max(0.01).sqrt(), samples: samples as f64 })
+        let (shares, trial) = pilot.fit()?;
+        self.shares = shares;
+        Some(trial)
     }
 }
 

@@ -3,9 +3,9 @@
 mod recurrence;
 mod sum;
 
-use crate::requirements::{heavy_tail, require, valid_question, valid_sum};
-use crate::{Tuning, delegate_estimator};
-use bigjump_core::{Error, Estimator};
+use crate::Tuning;
+use crate::requirements::{heavy_tail, require, strict_threshold, valid_sum};
+use bigjump_core::{Batch, Design, Error, Estimator, Stream, Summary};
 use bigjump_dist::{Size, integrate_sf};
 use bigjump_models::{Recurrence, Sum};
 
@@ -14,12 +14,20 @@ const METHOD: &str = "mixture";
 /// A mixture, at each step, of the size's own law and its law given a big jump.
 pub struct Mixture(Box<dyn Estimator>);
 
-delegate_estimator!(Mixture);
+impl Estimator for Mixture {
+    fn design(&self) -> Design {
+        self.0.design()
+    }
+
+    fn run(&self, rng: &mut Stream, batch: &Batch, summary: &mut Summary) {
+        self.0.run(rng, batch, summary);
+    }
+}
 
 impl Mixture {
     /// For P(`sum` > `above`), after Dupuis, Leder and Wang.
     pub fn sum(sum: &Sum, above: f64, tuning: &Tuning) -> Result<Self, Error> {
-        valid_sum(METHOD, sum, above, tuning)?;
+        let above = valid_sum(METHOD, sum, above, tuning)?;
         heavy_tail(METHOD, sum.size())?;
         let others = sum.count().others().mean();
         let cushion = cushion(tuning, 0.9, sum.size(), others, above);
@@ -33,7 +41,7 @@ impl Mixture {
 
     /// For P(`recurrence` > `above`), after Blanchet, Hult and Leder.
     pub fn recurrence(recurrence: &Recurrence, above: f64, tuning: &Tuning) -> Result<Self, Error> {
-        valid_question(above, tuning)?;
+        let above = strict_threshold(recurrence, above, tuning)?;
         let (factor, size) = (recurrence.factor(), recurrence.size());
         heavy_tail(METHOD, size)?;
         let alpha = alpha(tuning, size, above);

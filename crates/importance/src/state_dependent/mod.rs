@@ -48,7 +48,7 @@ fn doublings(mu: f64) -> usize {
 impl StateDependent {
     /// For P(`sum` > `above`). Unless a* is given, a pilot chooses it.
     pub fn sum(sum: &Sum, above: f64, tuning: &Tuning) -> Result<Self, Error> {
-        valid_sum(METHOD, sum, above, tuning)?;
+        let above = valid_sum(METHOD, sum, above, tuning)?;
         let size = sum.size();
         require(
             METHOD,

@@ -3,7 +3,6 @@
 //! Heights are mean log-likelihoods of a [`Sample`], whose logarithms have mean 0. One parameter of
 //! each law has a closed form given the others, which leaves a line to search, or for Burr a plane.
 
-use crate::Parameter;
 use crate::information::covariance;
 use crate::sample::{Sample, mean};
 use crate::search::{on_line, on_plane};
@@ -17,10 +16,28 @@ const SHAPES: (f64, f64) = (1e-3, 1e6);
 /// Where one law's likelihood is highest, in the data's own units.
 pub(crate) struct Optimum {
     pub(crate) law: &'static str,
-    pub(crate) parameters: Vec<Parameter>,
+    pub(crate) estimates: Vec<(&'static str, f64)>,
+    /// Of `mu` and `xi` themselves, and of the logarithms of the other estimates.
+    pub(crate) covariance: Option<Vec<Vec<f64>>>,
     pub(crate) height: f64,
     /// Why this is no true maximum, if it is none.
     pub(crate) failure: Option<&'static str>,
+}
+
+impl Optimum {
+    fn new<const N: usize>(
+        law: &'static str,
+        estimates: [(&'static str, f64); N],
+        covariance: Option<[[f64; N]; N]>,
+        height: f64,
+        failure: Option<&'static str>,
+    ) -> Self {
+        let is_sound =
+            |rows: &[[f64; N]; N]| (0..N).all(|i| rows[i][i] > 0.0 && rows[i][i].is_finite());
+        let covariance = covariance.filter(|rows| failure.is_none() && is_sound(rows));
+        let covariance = covariance.map(|rows| rows.map(Vec::from).into());
+        Self { law, estimates: estimates.into(), covariance, height, failure }
+    }
 }
 
 const AT_EDGE: &str = "its shape is at the end of its range";
@@ -31,16 +48,6 @@ pub(crate) fn optima(sample: &Sample) -> [Optimum; 7] {
     let (pareto, weibull) = (pareto(sample), weibull(sample));
     let burr = burr(sample, &pareto, &weibull);
     [gpd, lomax, pareto, lognormal(sample), weibull, gamma(sample), burr]
-}
-
-fn plain(name: &'static str, value: f64, variance: Option<f64>) -> Parameter {
-    Parameter { name, value, std_error: variance.map(f64::sqrt).filter(|error| error.is_finite()) }
-}
-
-/// A parameter whose logarithm has this variance.
-fn positive(name: &'static str, value: f64, ln_variance: Option<f64>) -> Parameter {
-    let relative = plain(name, value, ln_variance);
-    Parameter { std_error: relative.std_error.map(|error| error * value), ..relative }
 }
 
 fn shape_from_ln(ln_shape: f64) -> f64 {
@@ -55,48 +62,42 @@ fn best_shape(height: impl Fn(f64) -> f64) -> (f64, f64, Option<&'static str>) {
 
 fn lognormal(sample: &Sample) -> Optimum {
     let sigma = sample.spread();
-    let variance = sigma * sigma / sample.size();
-    Optimum {
-        law: "lognormal",
-        parameters: vec![
-            plain("mu", sample.unit.ln(), Some(variance)),
-            plain("sigma", sigma, Some(variance / 2.0)),
-        ],
-        height: -sigma.ln() - 0.5 * (1.0 + TAU.ln()),
-        failure: None,
-    }
+    let errors = [[sigma * sigma / sample.size(), 0.0], [0.0, 0.5 / sample.size()]];
+    let height = -sigma.ln() - 0.5 * (1.0 + TAU.ln());
+    Optimum::new(
+        "lognormal",
+        [("mu", sample.unit.ln()), ("sigma", sigma)],
+        Some(errors),
+        height,
+        None,
+    )
 }
 
 /// The likelihood has a corner at the least value, whose error is that of a minimum.
 fn pareto(sample: &Sample) -> Optimum {
     let mean_log_ratio = -sample.logs[0];
     let shape = mean_log_ratio.recip().clamp(SHAPES.0, SHAPES.1);
-    Optimum {
-        law: "pareto",
-        parameters: vec![
-            positive("shape", shape, Some(1.0 / sample.size())),
-            positive("scale", sample.least, Some((sample.size() * shape).powi(-2))),
-        ],
-        height: shape.ln() - shape * mean_log_ratio,
-        failure: (shape != mean_log_ratio.recip()).then_some(AT_EDGE),
-    }
+    let errors = [[1.0 / sample.size(), 0.0], [0.0, (sample.size() * shape).powi(-2)]];
+    let height = shape.ln() - shape * mean_log_ratio;
+    let failure = (shape != mean_log_ratio.recip()).then_some(AT_EDGE);
+    Optimum::new(
+        "pareto",
+        [("shape", shape), ("scale", sample.least)],
+        Some(errors),
+        height,
+        failure,
+    )
 }
 
 fn gamma(sample: &Sample) -> Optimum {
     let average = mean(&sample.values, |x| x);
     let (shape, height, failure) =
         best_shape(|shape| shape * ((shape / average).ln() - 1.0) - Gamma::ln_gamma(shape).0);
-    let (trigamma, size) = (shape.trigamma(), sample.size());
-    let variance = Some(1.0 / (size * (shape * trigamma - 1.0)));
-    let parameters = vec![
-        positive("shape", shape, variance.map(|variance| variance / shape)),
-        positive(
-            "scale",
-            sample.unit * average / shape,
-            variance.map(|variance| variance * trigamma),
-        ),
-    ];
-    Optimum { law: "gamma", parameters, height, failure }
+    let excess = shape * shape.trigamma();
+    let variance = 1.0 / (sample.size() * shape * (excess - 1.0));
+    let errors = [[variance, -variance], [-variance, variance * excess]];
+    let estimates = [("shape", shape), ("scale", sample.unit * average / shape)];
+    Optimum::new("gamma", estimates, Some(errors), height, failure)
 }
 
 fn weibull(sample: &Sample) -> Optimum {
@@ -116,11 +117,8 @@ fn weibull(sample: &Sample) -> Optimum {
         ln_shape - shape * ln_scale - (ln_mean_power(shape) - shape * ln_scale).exp()
     };
     let errors = covariance(full, [shape.ln(), ln_scale], sample.size());
-    let parameters = vec![
-        positive("shape", shape, errors.map(|errors| errors[0][0])),
-        positive("scale", sample.unit * ln_scale.exp(), errors.map(|errors| errors[1][1])),
-    ];
-    Optimum { law: "weibull", parameters, height, failure }
+    let estimates = [("shape", shape), ("scale", sample.unit * ln_scale.exp())];
+    Optimum::new("weibull", estimates, errors, height, failure)
 }
 
 /// The mean of ln(1 + `rate` x) / `rate`: the best scale of a gpd whose xi / scale is `rate`.
@@ -160,11 +158,8 @@ fn gpd_and_lomax(sample: &Sample) -> (Optimum, Optimum) {
     };
     // From -0.5 down the estimates are not asymptotically normal.
     let errors = covariance(full, [xi, scale.ln()], sample.size()).filter(|_| xi > -0.5);
-    let parameters = vec![
-        plain("xi", xi, errors.map(|errors| errors[0][0])),
-        positive("scale", sample.unit * scale, errors.map(|errors| errors[1][1])),
-    ];
-    let gpd = Optimum { law: "gpd", parameters, height: peak.height, failure };
+    let estimates = [("xi", xi), ("scale", sample.unit * scale)];
+    let gpd = Optimum::new("gpd", estimates, errors, peak.height, failure);
 
     let (xi, scale, height, failure) = if xi > 1.0 / SHAPES.1 {
         (xi, scale, gpd.height, gpd.failure)
@@ -172,14 +167,12 @@ fn gpd_and_lomax(sample: &Sample) -> (Optimum, Optimum) {
         let (xi, scale) = (1.0 / SHAPES.1, gpd_scale(sample, 0.0));
         (xi, scale, full([xi, scale.ln()]), Some("it tends to an exponential law"))
     };
-    let ln_scale_variance = |[[of_xi, shared], [_, of_scale]]: [[f64; 2]; 2]| {
-        of_scale - 2.0 * shared / xi + of_xi / (xi * xi)
-    };
-    let parameters = vec![
-        positive("shape", (1.0 / xi).min(SHAPES.1), errors.map(|errors| errors[0][0] / (xi * xi))),
-        positive("scale", sample.unit * scale / xi, errors.map(ln_scale_variance)),
-    ];
-    (gpd, Optimum { law: "lomax", parameters, height, failure })
+    let errors = errors.map(|[[of_xi, shared], [_, of_scale]]| {
+        let (of_shape, shared) = (of_xi / (xi * xi), shared / xi);
+        [[of_shape, of_shape - shared], [of_shape - shared, of_shape - 2.0 * shared + of_scale]]
+    });
+    let estimates = [("shape", (1.0 / xi).min(SHAPES.1)), ("scale", sample.unit * scale / xi)];
+    (gpd, Optimum::new("lomax", estimates, errors, height, failure))
 }
 
 /// The height of a Burr law, and its `k`: the one given, or else the best.
@@ -224,10 +217,6 @@ fn burr(sample: &Sample, pareto: &Optimum, weibull: &Optimum) -> Optimum {
         (!(peak.settled && inside && errors.is_some()))
             .then_some("its likelihood has no clear peak")
     };
-    let parameters = vec![
-        positive("c", c, errors.map(|errors| errors[0][0])),
-        positive("k", k, errors.map(|errors| errors[1][1])),
-        positive("scale", sample.unit * ln_scale.exp(), errors.map(|errors| errors[2][2])),
-    ];
-    Optimum { law: "burr", parameters, height: peak.height, failure }
+    let estimates = [("c", c), ("k", k), ("scale", sample.unit * ln_scale.exp())];
+    Optimum::new("burr", estimates, errors, peak.height, failure)
 }

@@ -16,6 +16,27 @@ pub struct Parameter {
     pub std_error: Option<f64>,
 }
 
+impl Parameter {
+    /// Whether it is positive, so that its errors are those of its logarithm.
+    fn is_positive(&self) -> bool {
+        !matches!(self.name, "mu" | "xi")
+    }
+
+    /// The parameter after a `step` on the scale of its errors.
+    pub(crate) fn moved(self, step: f64) -> Self {
+        Self {
+            value: if self.is_positive() { self.value * step.exp() } else { self.value + step },
+            ..self
+        }
+    }
+}
+
+pub(crate) fn law_of(law: &str, parameters: &[Parameter]) -> Result<Size, LawError> {
+    let pairs: Vec<String> =
+        parameters.iter().map(|one| format!("{}={}", one.name, Number(one.value))).collect();
+    format!("{law}({})", pairs.join(", ")).parse()
+}
+
 /// One law fitted to sizes, or to their excesses over a threshold.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -34,17 +55,24 @@ pub struct LawFit {
     pub converged: bool,
     /// The fitted law.
     pub size: Size,
+    /// As in [`Optimum`].
+    pub(crate) covariance: Option<Vec<Vec<f64>>>,
 }
 
 impl LawFit {
     /// `data` is what `sample` was made from.
     pub(crate) fn new(optimum: &Optimum, sample: &Sample, data: &[f64]) -> Result<Self, LawError> {
-        let converged = optimum.failure.is_none();
-        let mut parameters = optimum.parameters.clone();
-        parameters.iter_mut().for_each(|one| one.std_error = one.std_error.filter(|_| converged));
-        let pairs: Vec<String> =
-            parameters.iter().map(|one| format!("{}={}", one.name, Number(one.value))).collect();
-        let size: Size = format!("{}({})", optimum.law, pairs.join(", ")).parse()?;
+        let parameter = |(index, &(name, value)): (usize, &(&'static str, f64))| {
+            let bare = Parameter { name, value, std_error: None };
+            let unit = if bare.is_positive() { value } else { 1.0 };
+            Parameter {
+                std_error: optimum.covariance.as_ref().map(|rows| unit * rows[index][index].sqrt()),
+                ..bare
+            }
+        };
+        let parameters: Vec<Parameter> =
+            optimum.estimates.iter().enumerate().map(parameter).collect();
+        let size = law_of(optimum.law, &parameters)?;
         let log_likelihood = sample.size() * (optimum.height - sample.unit.ln());
         Ok(Self {
             law: optimum.law,
@@ -52,8 +80,9 @@ impl LawFit {
             aic: 2.0 * (parameters.len() as f64 - log_likelihood),
             ks_distance: ks_distance(&size, data),
             parameters,
-            converged,
+            converged: optimum.failure.is_none(),
             size,
+            covariance: optimum.covariance.clone(),
         })
     }
 

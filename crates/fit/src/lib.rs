@@ -7,6 +7,7 @@ mod error;
 mod families;
 mod information;
 mod law_fit;
+mod plausible;
 mod sample;
 mod search;
 mod sizes;

@@ -3,7 +3,7 @@
 use crate::error::{FEWEST_CLAIMS, require_all};
 use crate::families::optima;
 use crate::sample::Sample;
-use crate::{FitError, LawFit, body, checks};
+use crate::{FitError, LawFit, body, checks, plausible};
 use bigjump_core::Warning;
 use bigjump_dist::{Modified, Number, Size, Spliced};
 
@@ -83,6 +83,13 @@ impl SizeFits {
         let doubts = checks::doubts(fit, &self.fits, &self.fitted, self.over.unwrap_or(0.0));
         let negative = checks::negative_claims(&self.body);
         doubts.chain(negative).chain(self.failures.iter().cloned()).collect()
+    }
+
+    /// A lighter and a heavier law of `fit`'s family, at about the ends of a 95% interval for `isf(q)`.
+    ///
+    /// They show how little the claims settle the tail. A fit without standard errors has none.
+    pub fn plausible(&self, fit: &LawFit, q: f64) -> Option<[Size; 2]> {
+        plausible::ends(fit, &self.fitted, q)
     }
 
     /// The law of any one claim: those up to the threshold as they were observed, and `fit` above it.

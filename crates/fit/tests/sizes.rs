@@ -165,3 +165,21 @@ fn unusable_claims_are_refused_with_the_cause() {
         assert!(message.contains(cause), "{message}");
     }
 }
+
+#[test]
+fn the_plausible_laws_enclose_a_far_quantile_about_95_times_in_100() {
+    let mut rng = ChaCha8Rng::seed_from_u64(2);
+    for law in ["gpd(xi=0.5)", "lognormal(mu=0, sigma=2)", "gamma(shape=2)", "pareto(shape=2)"] {
+        let (truth, mut claims) = (law.parse::<Size>().unwrap(), [0.0; 100]);
+        let mut encloses = || {
+            truth.sample_block(&mut rng, &mut claims);
+            let sizes = fit_sizes(&claims, None).unwrap();
+            let ends =
+                sizes.plausible(named(&sizes, law.split('(').next().unwrap()), 5e-4).unwrap();
+            (ends[0].isf(5e-4)..ends[1].isf(5e-4)).contains(&truth.isf(5e-4))
+        };
+        // Three deviations of 500 trials are 15.
+        let hits = (0..500).filter(|_| encloses()).count();
+        assert!((460..=490).contains(&hits), "{law}: {hits}");
+    }
+}

@@ -3,7 +3,8 @@
 mod record;
 mod write;
 
-pub(crate) use record::FitRecord;
+pub(crate) use record::{FitRecord, HEADLINE_PERIOD};
+pub(crate) use write::with_error;
 
 use crate::{Claims, MODEL_FORMAT};
 use bigjump_core::Warning;
@@ -133,7 +134,15 @@ pub fn fit(claims: &Claims, options: &FitOptions) -> Result<Fit, FitError> {
         (stated, _) => (stated.clone(), Vec::new()),
     };
     Ok(Fit {
-        record: FitRecord::new(claims, options.over, &sizes, chosen, &years, &warnings),
+        record: FitRecord::new(
+            claims,
+            options.over,
+            &sizes,
+            chosen,
+            count.as_ref(),
+            &years,
+            &warnings,
+        ),
         claims: sizes.fitted().len(),
         total_claims: claims.amounts().len(),
         over: options.over,
@@ -183,7 +192,7 @@ impl Fit {
         Ok(format!(
             "# The total of one year's claims, from `bigjump fit`.\n\
              format = {MODEL_FORMAT}\nmodel = \"sum\"\ncount = \"{}\"\nsize = {size}\n\n\
-             # For `bigjump report` to show. No result depends on it.\n{}",
+             # For `bigjump report` to show. The model does not depend on it.\n{}",
             model.count(),
             self.record.to_toml(),
         ))

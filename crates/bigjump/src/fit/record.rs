@@ -2,10 +2,13 @@
 
 use crate::Claims;
 use bigjump_core::Warning;
-use bigjump_dist::Size;
+use bigjump_dist::{Count, Size};
 use bigjump_fit::{LawFit, SizeFits, Year};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
+
+/// The return period that a report leads with: 99.5%, the level of Solvency II.
+pub(crate) const HEADLINE_PERIOD: f64 = 200.0;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct FitRecord {
@@ -18,6 +21,8 @@ pub(crate) struct FitRecord {
     pub(crate) years: Option<[u16; 2]>,
     /// The law that was fitted: with a threshold, to the excesses.
     pub(crate) size: Size,
+    /// A lighter and a heavier law that the claims cannot rule out.
+    pub(crate) plausible: Option<[Size; 2]>,
     /// Some of the fitted claims, largest first, each with its rank from the top.
     pub(crate) ranked: Vec<(u64, f64)>,
     pub(crate) parameters: BTreeMap<String, f64>,
@@ -32,6 +37,7 @@ impl FitRecord {
         over: Option<f64>,
         sizes: &SizeFits,
         chosen: &LawFit,
+        count: Option<&Count>,
         years: &[Year],
         warnings: &[Warning],
     ) -> Self {
@@ -44,7 +50,13 @@ impl FitRecord {
             (rank as u64, format!("{amount:.5e}").parse().unwrap_or(amount))
         });
         let parameters = || chosen.parameters.iter().map(|one| (one.name.to_owned(), one));
+        // The rank of the largest claim in the years of the report's headline.
+        let rank = |count: &Count| {
+            let yearly = count.mean() * fitted.len() as f64 / claims.amounts().len() as f64;
+            (1.0 / (HEADLINE_PERIOD * yearly)).min(0.5)
+        };
         Self {
+            plausible: count.and_then(|count| sizes.plausible(chosen, rank(count))),
             source: claims.source().map(str::to_owned),
             claims: fitted.len() as u64,
             total_claims: claims.amounts().len() as u64,

@@ -61,6 +61,6 @@ impl Fit {
             let model = fit.model_text().map_err(Failure::bad_input)?;
             bigjump::write_output(path, &model, Some(&file)).map_err(Failure::bad_input)?;
         }
-        session.print(&fit.write(self.format.get()), fit.warning_lines())
+        session.print(&fit.write(self.format.get()), fit.warnings.iter().map(ToString::to_string))
     }
 }

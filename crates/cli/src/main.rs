@@ -3,6 +3,7 @@
 mod arguments;
 mod fit;
 mod quantile;
+mod report;
 mod session;
 mod tails;
 
@@ -32,6 +33,8 @@ enum Command {
     Scenarios(tails::Scenarios),
     /// A model from a file of claims
     Fit(fit::Fit),
+    /// One self-contained HTML page about the model's tail
+    Report(report::Report),
     /// The script that lets a shell complete bigjump's commands and flags
     Completions {
         /// The shell
@@ -47,6 +50,7 @@ fn run(command: Command, session: &Session) -> Result<(), Failure> {
         Command::Quantile(command) => command.run(session),
         Command::Scenarios(command) => command.run(session),
         Command::Fit(command) => command.run(session),
+        Command::Report(command) => command.run(session),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "bigjump", &mut script);

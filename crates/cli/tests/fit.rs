@@ -104,3 +104,38 @@ fn completions_know_the_flags() {
         assert!(Desk::new().run(&format!("completions {shell}")).unwrap().contains("date-order"));
     }
 }
+
+#[test]
+fn the_report_has_the_quantile_the_fit_and_its_origin() {
+    let desk = Desk::new();
+    desk.write("<b>.csv", &desk.read("claims.csv"));
+    desk.run("fit <b>.csv --column loss --date date --over 150 --law lognormal --output fire.toml")
+        .unwrap();
+    desk.run("report fire.toml --seed 7 --output fire.html").unwrap();
+    let page = desk.read("fire.html");
+    for part in
+        ["fitted to &lt;b&gt;.csv", "too few to pin down", "bigjump report fire.toml --seed 7"]
+    {
+        assert!(page.contains(part), "{part}");
+    }
+    assert_eq!(page.matches("<figure>").count(), 3);
+    assert!(
+        ["<b>", "<script", "http://", "https://", "NaN"].iter().all(|part| !page.contains(part))
+    );
+
+    let headline =
+        page.split("<strong>").nth(1).unwrap().split('<').next().unwrap().replace(',', "");
+    let quantile =
+        desk.json("quantile fire.toml --level 0.995")["results"][0]["quantile"].as_f64().unwrap();
+    assert!((headline.parse::<f64>().unwrap() / quantile - 1.0).abs() < 1e-3, "{headline}");
+    assert!(
+        desk.run("report fire.toml --output fire.toml")
+            .unwrap_err()
+            .contains("it is the input file")
+    );
+
+    // A model that was edited by hand no longer has this fit behind it.
+    desk.write("fire.toml", &desk.read("fire.toml").replacen("lognormal(mu=", "lognormal(mu=-", 1));
+    desk.run("report fire.toml --output fire.html").unwrap();
+    assert!(desk.read("fire.html").contains("The fit is not shown"));
+}

@@ -151,8 +151,7 @@ impl<R: Row> Results<R> {
 
     /// Every warning as a line for people, with its code.
     pub fn warning_lines(&self) -> Vec<String> {
-        let whole =
-            self.warnings.iter().map(|warning| format!("[{}] {}", warning.code, warning.message));
+        let whole = self.warnings.iter().map(Warning::to_string);
         let each = self.results.iter().flat_map(R::warnings);
         whole
             .chain(

@@ -35,14 +35,6 @@ impl Fit {
         }
     }
 
-    /// Every warning as a line for people, with its code.
-    pub fn warning_lines(&self) -> Vec<String> {
-        self.warnings
-            .iter()
-            .map(|warning| format!("[{}] {}", warning.code, warning.message))
-            .collect()
-    }
-
     fn table(&self) -> Table {
         let number = |value: f64| Number(value).to_string();
         let row = |fit: &LawFit, parameter: &Parameter| {

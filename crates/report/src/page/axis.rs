@@ -8,7 +8,7 @@ const MOST_STEPS: f64 = 6.0;
 #[derive(Debug, Clone, Copy, PartialEq)]
 enum Kind {
     Linear,
-    Percent,
+    Count,
     Log,
     Chance,
 }
@@ -26,9 +26,9 @@ impl Axis {
         Self { title: title.to_owned(), kind: Kind::Linear }
     }
 
-    /// Evenly spaced shares, labelled as percentages.
-    pub fn percent(title: &str) -> Self {
-        Self { kind: Kind::Percent, ..Self::linear(title) }
+    /// Evenly spaced values, with ticks at whole numbers only.
+    pub fn count(title: &str) -> Self {
+        Self { kind: Kind::Count, ..Self::linear(title) }
     }
 
     /// Positive values on a log scale.
@@ -60,9 +60,10 @@ impl Axis {
         let margin =
             if high - low > 1e-9 * high.abs() { 0.0 } else { (0.05 * high.abs()).max(0.5) };
         let (low, high) = match self.kind {
-            Kind::Chance => {
-                ((low - margin + 0.05).floor().min(low - margin), (high + margin).ceil().min(0.0))
-            }
+            Kind::Chance => (
+                (low - margin + 0.05).floor().min(low - margin),
+                (high + margin - 0.05).ceil().max(high + margin).min(0.0),
+            ),
             Kind::Log => (low - margin - 0.02 * (high - low), high + margin + 0.02 * (high - low)),
             _ => (low - margin, high + margin),
         };
@@ -112,7 +113,8 @@ impl Scale<'_> {
     pub(super) fn ticks(&self) -> Vec<(f64, String)> {
         let power = |exponent: f64| 10f64.powf(exponent);
         let values = match (self.axis.kind, self.high - self.low) {
-            (Kind::Linear | Kind::Percent, _) => round_numbers(self.low, self.high, 0.0),
+            (Kind::Linear, _) => round_numbers(self.low, self.high, 0.0),
+            (Kind::Count, _) => round_numbers(self.low, self.high, 1.0),
             (Kind::Log, ..0.9) => round_numbers(power(self.low), power(self.high), 0.0),
             (Kind::Log, span @ ..3.0) => {
                 let steps: &[f64] = if span < 2.0 { &[1.0, 2.0, 5.0] } else { &[1.0, 3.0] };
@@ -123,9 +125,8 @@ impl Scale<'_> {
             _ => round_numbers(self.low, self.high, 1.0).into_iter().map(power).collect(),
         };
         let label = |value: f64| match self.axis.kind {
-            Kind::Percent => brief(100.0 * value) + "%",
             Kind::Chance => format!("1 in {}", brief(1.0 / value)),
-            Kind::Linear | Kind::Log => brief(value),
+            _ => brief(value),
         };
         values.into_iter().map(|value| (self.place(value), label(value))).collect()
     }
@@ -140,7 +141,7 @@ mod tests {
         for (axis, range, labels) in [
             (Axis::linear(""), [-30.0, 2600.0], "0 500 1k 1.5k 2k 2.5k"),
             (Axis::linear(""), [7.0, 7.0], "6.6 6.8 7 7.2 7.4"),
-            (Axis::percent(""), [0.0, 1.0], "0% 20% 40% 60% 80% 100%"),
+            (Axis::count(""), [0.0, 2.0], "0 1 2"),
             (Axis::log(""), [600.0, 30_000.0], "1k 2k 5k 10k 20k"),
             (Axis::log(""), [1e-3, 1e250], "1 1e50 1e100 1e150 1e200 1e250"),
             (Axis::chance(""), [2e-4, 0.5], "1 in 10k 1 in 1k 1 in 100 1 in 10 1 in 1"),

@@ -45,6 +45,13 @@ fn element(tag: &str, text: &str) -> String {
     format!("<{tag}>{}</{}>", escape(text), tag.split(' ').next().unwrap_or(tag))
 }
 
+fn with_code(text: &str) -> String {
+    let part = |(index, part): (usize, &str)| {
+        if index % 2 == 1 { element("code", part) } else { escape(part) }
+    };
+    text.split('`').enumerate().map(part).collect()
+}
+
 /// A cell's second line is set small, under the first.
 fn cell(tag: &str, text: &str) -> String {
     match text.split_once('\n') {
@@ -98,9 +105,10 @@ impl Page {
         ))
     }
 
-    /// Adds a list that stands out.
+    /// Adds a list that stands out. Text between backticks is set as code.
     pub fn warnings(self, lines: &[String]) -> Self {
-        let items: String = lines.iter().map(|line| element("li", line)).collect();
+        let items: String =
+            lines.iter().map(|line| format!("<li>{}</li>", with_code(line))).collect();
         self.add(&format!("<ul class=\"warnings\">{items}</ul>"))
     }
 

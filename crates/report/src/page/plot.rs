@@ -15,8 +15,6 @@ pub enum Mark {
     Dashed,
     /// The area inside them, shaded. It does not widen the axes.
     Band,
-    /// The area inside them, filled.
-    Area,
     /// A dot at each.
     Dots,
 }
@@ -150,8 +148,11 @@ impl Frame<'_> {
 
     fn callout(&self, label: &str, point: [f64; 2]) -> String {
         let (x, y) = self.place(point);
-        let side =
-            if x < 55.0 { "dx=\"9\" dy=\"-7\"" } else { "dx=\"-9\" dy=\"15\" text-anchor=\"end\"" };
+        let side = if x < 70.0 {
+            "dx=\"9\" dy=\"-7\""
+        } else {
+            "dx=\"12\" dy=\"-12\" text-anchor=\"end\""
+        };
         let text = element(&format!("text x=\"{x:.2}%\" y=\"{y:.2}%\" {side}"), label);
         format!(
             "<g class=\"callout\"><circle cx=\"{x:.2}%\" cy=\"{y:.2}%\" r=\"4.5\"/>{text}</g>\n"

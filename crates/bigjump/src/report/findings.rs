@@ -1,0 +1,184 @@
+//! Everything that a report shows, computed over a range that suits the model.
+
+use super::wording::grouped;
+use crate::fit::{FitRecord, HEADLINE_PERIOD};
+use crate::{Error, Model, ModelFile, ScenarioResult, Settings, Size, TailResult, Warning};
+use bigjump_core::{Level, Quantile};
+
+const PERIODS: [f64; 8] = [2.0, 10.0, 50.0, 100.0, HEADLINE_PERIOD, 1e3, 1e4, 1e5];
+/// Added for a model that is still at 0 at the headline's level.
+const RARER_PERIODS: [f64; 3] = [1e6, 1e9, 1e12];
+const CURVE_POINTS: u32 = 28;
+/// An error of this size is about as wide as the plotted line.
+const CURVE_REL_ERROR: f64 = 0.02;
+
+pub(super) struct Findings {
+    pub(super) model: Model,
+    /// By rising return period.
+    pub(super) quantiles: Vec<Quantile>,
+    pub(super) curve: Vec<TailResult>,
+    /// Whether the curve's thresholds are evenly spaced on a log scale.
+    pub(super) curve_is_log: bool,
+    /// Draws beyond one of the quantiles, with its return period; or why there are none.
+    pub(super) scenarios: Result<(f64, Vec<ScenarioResult>), String>,
+    pub(super) fit: Option<FitRecord>,
+    /// The headline's value at risk under the lightest and the heaviest tail that the claims allow.
+    pub(super) fit_range: Option<[f64; 2]>,
+    pub(super) warnings: Vec<Warning>,
+}
+
+impl Findings {
+    pub(super) fn gather(file: &ModelFile, settings: &Settings) -> Result<Self, Error> {
+        let (model, mut warnings) = (file.model()?, Vec::new());
+        let fit = fit_of(file, &model).unwrap_or_else(|reason| {
+            warnings
+                .push(Warning::new("fit-not-shown", format!("the fit is not shown, as {reason}")));
+            None
+        });
+        warnings.extend(fit.iter().flat_map(|fit| fit.warnings.clone()));
+
+        let mut quantiles = at_periods(&model, &PERIODS, settings)?;
+        if quantiles.iter().any(|row| row.return_period == HEADLINE_PERIOD && row.quantile <= 0.0) {
+            quantiles.extend(at_periods(&model, &RARER_PERIODS, settings)?);
+        }
+        let places = quantiles
+            .iter()
+            .map(|row| (format!("1 in {}", grouped(row.return_period)), &row.warnings));
+        warnings.extend(merged(places.collect(), "every return period"));
+
+        let (thresholds, curve_is_log) = thresholds(&quantiles);
+        let curve = curve(&model, &thresholds, settings)?;
+        let places = curve
+            .iter()
+            .map(|row| (format!("{} on the curve", grouped(row.above)), &row.estimate.warnings));
+        warnings.extend(merged(places.collect(), "every point of the curve"));
+
+        let scenarios = scenarios(&model, &quantiles, settings, &mut warnings);
+        let fit_range = fit.as_ref().and_then(|fit| fit_range(file, &model, fit, settings));
+        Ok(Self { model, quantiles, curve, curve_is_log, scenarios, fit, fit_range, warnings })
+    }
+
+    pub(super) fn at_period(&self, period: f64) -> Option<&Quantile> {
+        self.quantiles.iter().find(|row| row.return_period == period)
+    }
+}
+
+fn at_periods(model: &Model, periods: &[f64], settings: &Settings) -> Result<Vec<Quantile>, Error> {
+    let levels = periods.iter().map(|&period| Level::from_return_period(period));
+    Ok(crate::quantiles(model, &levels.collect::<Result<Vec<_>, _>>()?, settings)?.results)
+}
+
+/// One warning for each code, in the words of the first place that has it.
+fn merged(places: Vec<(String, &Vec<Warning>)>, everywhere: &str) -> Vec<Warning> {
+    let mut merged: Vec<Warning> = Vec::new();
+    for (place, warning) in
+        places.iter().flat_map(|(place, all)| all.iter().map(move |one| (place, one)))
+    {
+        if merged.iter().all(|earlier| earlier.code != warning.code) {
+            let has_it =
+                places.iter().filter(|(_, all)| all.iter().any(|one| one.code == warning.code));
+            let place = match has_it.count() {
+                1 => place.clone(),
+                count if count == places.len() => everywhere.to_owned(),
+                count => format!("{place} and {} more", count - 1),
+            };
+            merged.push(Warning::new(&warning.code, format!("for {place}: {}", warning.message)));
+        }
+    }
+    merged
+}
+
+/// Thresholds that span the quantiles, and whether they are spaced on a log scale.
+fn thresholds(quantiles: &[Quantile]) -> (Vec<f64>, bool) {
+    let values = || quantiles.iter().map(|row| row.quantile).filter(|value| value.abs() < 1e300);
+    let (Some(low), Some(high)) = (values().next(), values().next_back()) else {
+        return (Vec::new(), false);
+    };
+    if high <= low {
+        return (Vec::new(), false);
+    }
+    let log_start = values().find(|&value| value > 0.0).filter(|&start| high > 8.0 * start);
+    let at = |point: u32| {
+        let share = f64::from(point) / f64::from(CURVE_POINTS - 1);
+        match log_start {
+            Some(start) => start.powf(1.0 - share) * high.powf(share),
+            None => low + (high - low) * share,
+        }
+    };
+    ((0..CURVE_POINTS).map(at).collect(), log_start.is_some())
+}
+
+/// The whole curve counts as one result against the time limit.
+fn curve(model: &Model, thresholds: &[f64], settings: &Settings) -> Result<Vec<TailResult>, Error> {
+    if thresholds.is_empty() {
+        return Ok(Vec::new());
+    }
+    let options = &settings.options;
+    let coarse = settings.clone().rel_error(options.rel_error.max(CURVE_REL_ERROR));
+    Ok(crate::tails(
+        model,
+        thresholds,
+        &coarse.time_limit(options.time_limit / f64::from(CURVE_POINTS)),
+    )?
+    .results)
+}
+
+fn scenarios(
+    model: &Model,
+    quantiles: &[Quantile],
+    settings: &Settings,
+    warnings: &mut Vec<Warning>,
+) -> Result<(f64, Vec<ScenarioResult>), String> {
+    let is_rare = |row: &&Quantile| row.return_period >= HEADLINE_PERIOD && row.quantile > 0.0;
+    let rare =
+        quantiles.iter().find(is_rare).ok_or("the value is above 0 at none of these levels")?;
+    if rare.quantile >= model.support().1 {
+        return Err("the value at risk is already the model's greatest value".to_owned());
+    }
+    if model.work() > 1e6 {
+        return Err("each has too many terms".to_owned());
+    }
+    let draws = settings.clone().samples((1e5 / model.work()).clamp(16.0, 1000.0) as u64);
+    let drawn =
+        crate::scenarios(model, rare.quantile, &draws).map_err(|error| error.to_string())?;
+    warnings.extend(merged(vec![("the scenarios".to_owned(), &drawn.warnings)], ""));
+    Ok((rare.return_period, drawn.results))
+}
+
+/// A law's text without its closing bracket, before which a shift or a limit may have been added.
+fn open_text(size: &Size) -> String {
+    size.to_string().trim_end_matches(')').to_owned()
+}
+
+fn size_text(model: &Model) -> String {
+    model.describe().get("size").and_then(|size| size.as_str()).unwrap_or_default().to_owned()
+}
+
+/// The file's record of its fit, unless the model has since been given another law.
+fn fit_of(file: &ModelFile, model: &Model) -> Result<Option<FitRecord>, String> {
+    let Some(table) = file.fit.clone() else { return Ok(None) };
+    let record: FitRecord = table.try_into().map_err(|error: toml::de::Error| {
+        format!("the file's `[fit]` table cannot be read: {}", error.message())
+    })?;
+    if size_text(model).contains(&open_text(&record.size)) {
+        Ok(Some(record))
+    } else {
+        Err("the model's size no longer has the law that was fitted".to_owned())
+    }
+}
+
+fn fit_range(
+    file: &ModelFile,
+    model: &Model,
+    fit: &FitRecord,
+    settings: &Settings,
+) -> Option<[f64; 2]> {
+    let under = |law: &Size| {
+        let size = size_text(model).replacen(&open_text(&fit.size), &open_text(law), 1);
+        let model = file.clone().set("size", size).model().ok()?;
+        let row = at_periods(&model, &[HEADLINE_PERIOD], settings).ok()?.pop()?;
+        (row.value_at_risk().rel_error(0.0) < 0.05).then_some(row.quantile)
+    };
+    let [lighter, heavier] = fit.plausible.as_ref()?.each_ref().map(under);
+    Some([lighter?.min(heavier?), lighter?.max(heavier?)])
+}

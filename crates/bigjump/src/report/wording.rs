@@ -1,0 +1,119 @@
+//! Numbers and names as a reader who is not a specialist expects them.
+
+use crate::Model;
+use bigjump_core::Bounded;
+use bigjump_report::{Rounded, significant};
+
+/// What to call the parts of one kind of model.
+pub(super) struct Names {
+    /// The model's value, as the title of an axis.
+    pub(super) value: &'static str,
+    /// The model in a sentence.
+    pub(super) about: &'static str,
+    /// One of the terms that add up to the value.
+    pub(super) term: &'static str,
+}
+
+impl Names {
+    pub(super) fn of(model: &Model, is_fitted: bool) -> Self {
+        let description = model.describe();
+        let (value, about, term) = match description.get("model").and_then(|kind| kind.as_str()) {
+            Some("sum") if is_fitted => {
+                ("Total of a year's claims", "The total of one year's claims", "claim")
+            }
+            Some("sum") => ("Total", "The total of a number of independent terms", "term"),
+            Some("recurrence") => {
+                ("Final value", "A value that is scaled and added to at each step", "term")
+            }
+            Some("ruin") => (
+                "Greatest discounted loss",
+                "The capital that averts ruin, with reserves invested",
+                "net loss",
+            ),
+            Some("modulated") => {
+                ("Final value", "The total of steps whose law follows a Markov chain", "step")
+            }
+            Some("queue") => ("Wait", "The wait in a queue with one server", "remaining service"),
+            Some("surplus") => {
+                ("Greatest deficit", "The capital that averts ruin for ever", "fall to a new low")
+            }
+            _ => ("Value", "The model's value", "term"),
+        };
+        Self { value, about, term }
+    }
+}
+
+/// A number's text with commas between its thousands, and no exponent from a billion to 1e15.
+fn group(text: &str) -> String {
+    let text = match text.parse::<f64>() {
+        Ok(value) if (1e9..1e15).contains(&value.abs()) => value.to_string(),
+        _ => text.to_owned(),
+    };
+    let start = usize::from(text.starts_with('-'));
+    let end = text.find(['.', 'e']).unwrap_or(text.len());
+    let comma = |at: usize| (at > start && at < end && (end - at).is_multiple_of(3)).then_some(',');
+    text.char_indices().flat_map(|(at, digit)| comma(at).into_iter().chain([digit])).collect()
+}
+
+/// A number to so many significant digits.
+pub(super) fn rough(value: f64, digits: usize) -> String {
+    group(&significant(value, digits))
+}
+
+/// A number to four significant digits.
+pub(super) fn grouped(value: f64) -> String {
+    rough(value, 4)
+}
+
+pub(super) fn whole(count: u64) -> String {
+    group(&count.to_string())
+}
+
+pub(super) fn percent(share: f64, digits: usize) -> String {
+    significant(100.0 * share, digits) + "%"
+}
+
+/// An amount and its interval, to the digits that the interval supports and at most four.
+///
+/// An interval that lies far inside the last digit is left empty.
+pub(super) fn amount(Bounded { value, interval: [low, high] }: Bounded) -> (String, String) {
+    if !(high - low).is_finite() {
+        return (rough(value, 2), "not pinned down".to_owned());
+    }
+    if high - low <= 1e-6 * value.abs() {
+        return (grouped(value), String::new());
+    }
+    let unit = 10f64.powf(value.abs().log10().floor() - 3.0);
+    if high - low < 5.0 * unit {
+        let [low, high] =
+            [(low / unit).floor(), (high / unit).ceil()].map(|end| rough(end * unit, 5));
+        return (grouped(value), format!("{low} to {high}"));
+    }
+    let rounded = Rounded::amount(value, [low, high]);
+    (group(&rounded.value), format!("{} to {}", group(&rounded.low), group(&rounded.high)))
+}
+
+/// `text` with a capital first letter.
+pub(super) fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn amounts_are_grouped_and_rounded_outwards() {
+        for (value, error, shown) in [
+            (1_324_567.8, 4000.0, "1,325,000 in 1,320,000 to 1,329,000"),
+            (-123_456.0, 0.0, "-123,500 in "),
+            (2.5e10, 4e8, "25,000,000,000 in 24,600,000,000 to 25,400,000,000"),
+            (0.123_456, 1e-6, "0.1235 in 0.1234 to 0.1235"),
+        ] {
+            let (value, interval) =
+                amount(Bounded { value, interval: [value - error, value + error] });
+            assert_eq!(format!("{value} in {interval}"), shown);
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! A report is made for every kind of model, and for the awkward ones.
+
+use bigjump::{Report, Settings};
+
+fn report(keys: &str) -> Report {
+    let settings = Settings::new().rel_error(0.1).time_limit(f64::INFINITY);
+    let report =
+        bigjump::report(&keys.replace("; ", "\n").parse().unwrap(), &settings, "a test").unwrap();
+    assert!(!report.html.contains("NaN"), "{keys}");
+    report
+}
+
+#[test]
+fn every_kind_of_model_has_its_curve_and_its_scenarios() {
+    for keys in [
+        "count = 'poisson(mean=1e-6)'; size = 'lomax(shape=2)'",
+        "count = 10; size = 'gamma(shape=2)'",
+        "model = 'recurrence'; steps = 3; factor = 'exponential(rate=2)'; size = 'lomax(shape=1.5)'",
+        "model = 'ruin'; steps = 3; size = 'lomax(shape=2)'; premium = 1.5; growth = '1.05'",
+        "model = 'modulated'; steps = 3; transitions = [[0.9, 0.1], [0.3, 0.7]]; sizes = ['1', 'lomax(shape=2)']",
+        "model = 'queue'; arrival_rate = 0.5; size = 'lomax(shape=2.5)'",
+        "model = 'surplus'; arrival_rate = 1; premium = 2; size = 'lomax(shape=2.5)'",
+    ] {
+        assert_eq!(report(keys).html.matches("<figure>").count(), 2, "{keys}");
+    }
+}
+
+#[test]
+fn the_figures_are_those_of_a_closed_form() {
+    // Lomax of shape 2: the quantile is sqrt(200) - 1, and the mean beyond it twice that plus 1.
+    let html = report("count = 1; size = 'lomax(shape=2)'").html;
+    assert!(html.contains("at most 13.14. In the worst 0.5% of cases it averages 27.28."));
+}
+
+#[test]
+fn what_cannot_be_shown_is_explained() {
+    let constant = report("count = 3; size = '2'").html;
+    assert!(constant.contains("no curve to draw") && constant.contains("No scenarios were drawn"));
+    let wild = report("count = 2; size = 'lomax(shape=0.5)'");
+    assert!(wild.html.contains("<strong>infinite</strong>"));
+    assert_eq!(
+        wild.warnings.iter().map(|warning| &warning.code).collect::<Vec<_>>(),
+        ["infinite-mean"]
+    );
+    let damaged = report("count = 2; size = 'lomax(shape=2)'; [fit]; claims = 'many'");
+    assert_eq!(damaged.warnings[0].code, "fit-not-shown");
+}

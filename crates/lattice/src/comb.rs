@@ -40,6 +40,14 @@ pub(crate) struct Period {
     pub(crate) resolved: bool,
 }
 
+impl Period {
+    /// `x`, or the multiple that it misses only by the rounding of measuring it from `origin`.
+    pub(crate) fn snap(self, x: f64, origin: f64) -> f64 {
+        let multiple = multiple_of(self.length, x, origin).filter(|&multiple| multiple > 0.0);
+        multiple.map_or(x, |multiple| multiple * self.length)
+    }
+}
+
 impl Comb {
     /// The structure that matters to the tail up to about `x`.
     pub(crate) fn new(compound: &Compound<'_>, x: f64) -> Self {
@@ -112,38 +120,33 @@ impl Comb {
         of_atoms.max(of_clusters)
     }
 
-    /// If `x` is one of the first multiples of the period: that multiple, and P(sum = `x`).
-    pub(crate) fn atom_at(
-        &self,
-        compound: &Compound<'_>,
-        period: Period,
-        x: f64,
-    ) -> Option<(f64, f64)> {
+    /// If `x` is one of the first multiples of the period, P(sum = `x`).
+    pub(crate) fn atom_at(&self, compound: &Compound<'_>, period: Period, x: f64) -> Option<f64> {
         let multiple = multiple_of(period.length, x, compound.shift)?;
-        let work = direct::additions(&compound.counting, 1.0) * (multiple as f64 + 32.0).powi(2);
-        if !period.resolved || multiple == 0 || work > MOST_ATOM_WORK {
+        let work = direct::additions(&compound.counting, 1.0) * (multiple + 32.0).powi(2);
+        if !period.resolved || multiple == 0.0 || work > MOST_ATOM_WORK {
             return None;
         }
+        let multiple = multiple as usize;
         let on_multiples = |atoms: &Vec<Atom>| {
             let mut masses = vec![0.0; multiple + 1];
             for atom in atoms {
                 let index = multiple_of(period.length, atom.at, compound.origin);
-                if let Some(mass) = index.and_then(|index| masses.get_mut(index)) {
+                if let Some(mass) = index.and_then(|index| masses.get_mut(index as usize)) {
                     *mass += atom.mass;
                 }
             }
             Law::from_masses(masses)
         };
         let terms: Vec<Law> = self.atoms.iter().map(on_multiples).collect();
-        let mass = direct::compound(&compound.counting, &terms).masses[multiple];
-        Some((multiple as f64 * period.length, mass))
+        Some(direct::compound(&compound.counting, &terms).masses[multiple])
     }
 }
 
 /// Which multiple of `unit` is `x`, but for the rounding of measuring it from `origin`.
-fn multiple_of(unit: f64, x: f64, origin: f64) -> Option<usize> {
+fn multiple_of(unit: f64, x: f64, origin: f64) -> Option<f64> {
     let multiple = (x / unit).round();
-    ((x - multiple * unit).abs() <= SAME_POINT * (x + origin.abs())).then_some(multiple as usize)
+    ((x - multiple * unit).abs() <= SAME_POINT * (x + origin.abs())).then_some(multiple)
 }
 
 /// Euclid's algorithm on floats. It gives up below a millionth of the greatest place.

@@ -44,7 +44,8 @@ impl Compound<'_> {
 
     /// The expected total of `f` over the terms.
     pub(crate) fn total(&self, f: impl Fn(&Size) -> f64) -> f64 {
-        self.visits.iter().zip(&self.sizes).map(|(visits, size)| visits * f(size)).sum()
+        let occurring = self.visits.iter().zip(&self.sizes).filter(|(visits, _)| **visits > 0.0);
+        occurring.fold(0.0, |total, (visits, size)| total + visits * f(size))
     }
 }
 

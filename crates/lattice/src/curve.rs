@@ -114,7 +114,8 @@ impl Curve {
         let (place, width) = (x / self.step, STENCIL as f64);
         let centred = (place.round() - width / 2.0).max(0.0);
         let start = self.stretch.map_or(centred, |stretch| {
-            let passed = place / stretch;
+            // A multiple of the period may have been rounded down.
+            let passed = place / stretch * (1.0 + 4.0 * f64::EPSILON);
             let passed = if side == Side::Below { passed.round() - 1.0 } else { passed.floor() };
             centred.clamp(passed * stretch, (passed + 1.0) * stretch - width)
         });

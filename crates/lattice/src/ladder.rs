@@ -24,13 +24,15 @@ const FOURIER_WORK: f64 = 1500.0;
 pub(crate) struct Ladder<'a> {
     compound: &'a Compound<'a>,
     terms: &'a [Term<'a>],
-    period: Option<Period>,
+    pub(crate) period: Option<Period>,
     /// The relative error that the arithmetic should stay under.
     pub(crate) tolerance: f64,
     pub(crate) step: f64,
     heads: Vec<f64>,
     /// From a coarser grid, whose sum is more spread out than any later one.
     floor: Option<Floor>,
+    /// Tails below this need no more than its absolute accuracy.
+    pub(crate) least_wanted: f64,
     /// The last accurate tail at the aim.
     expected: f64,
 }
@@ -58,6 +60,7 @@ impl<'a> Ladder<'a> {
             step,
             heads,
             floor: None,
+            least_wanted: 0.0,
             expected: 0.0,
         }
     }
@@ -122,7 +125,8 @@ impl<'a> Ladder<'a> {
     /// The tail in cell `aim`, if the noise leaves it within the tolerance.
     fn accurate_tail(&self, tails: &Series, aim: f64) -> Option<f64> {
         let cell = (aim as usize).min(tails.values.len() - 1);
-        Some(tails.values[cell]).filter(|tail| tails.noise_at(cell) <= self.tolerance * tail)
+        let tail = tails.values[cell];
+        (tails.noise_at(cell) <= self.tolerance * tail.max(self.least_wanted)).then_some(tail)
     }
 
     /// The tails with every term cut off where it is too rare to matter, if that is on the grid.

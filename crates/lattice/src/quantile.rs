@@ -43,6 +43,7 @@ pub fn quantile(
     }
     let comb = Comb::new(compound, aim);
     let mut ladder = solver.ladder(comb.period(aim), aim);
+    ladder.least_wanted = tail;
     let (mut quantiles, mut shortfalls) = (Readings::default(), Readings::default());
     let bounded = |readings: &Readings, aim: f64| {
         let (value, interval) = readings.limit().map_or_else(
@@ -164,6 +165,7 @@ fn read_quantile(
     };
     let (low, high) = (aim - 2.0 * curve.step, aim + 2.0 * curve.step);
     let value = crossing(|x| excess(x, 0.0).unwrap_or(f64::NAN), low, high, 0.0);
+    let value = ladder.period.map_or(value, |period| period.snap(value, compound.shift));
     let noise = 1e-13 * (value + compound.shift.abs());
     let end = compound.support.1 - compound.shift;
     let is_bracket = |reach: f64| {

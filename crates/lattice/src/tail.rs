@@ -73,8 +73,9 @@ fn descend(solver: &Solver<'_>, above: &[f64]) -> Vec<Option<Estimate>> {
     let comb = Comb::new(compound, measured(above[0]));
     let period = comb.period(measured(above[0]));
     let ask = |&above: &f64| {
-        let jump = period.and_then(|period| comb.atom_at(compound, period, measured(above)));
-        let (x, atom) = jump.map_or((measured(above), None), |(x, mass)| (x, Some(mass)));
+        let x =
+            period.map_or(measured(above), |period| period.snap(measured(above), compound.shift));
+        let atom = period.and_then(|period| comb.atom_at(compound, period, x));
         Question { above, x, atom, readings: Readings::default(), answer: None }
     };
     let mut questions: Vec<Question> = above.iter().map(ask).collect();

@@ -26,7 +26,7 @@ fn assert_right(estimate: &Estimate, rel_error: f64, truth: f64, accuracy: f64) 
     );
 }
 
-/// The values are from a separate lattice recursion, checked by Laplace inversion.
+/// The values are from a separate lattice recursion, checked by Laplace inversion; at 1e100, the asymptote.
 #[test]
 fn sums_of_every_count() {
     for (count, size, above, rel_error, truth, accuracy) in [
@@ -35,6 +35,7 @@ fn sums_of_every_count() {
         ("geometric(p=0.5)", "lomax(shape=0.5)", 1e18, 1e-6, 2e-9, 1e-6),
         ("geometric(p=0.5)", "weibull(shape=0.75)", 40.0, 1e-6, 3.194757837e-6, 1e-6),
         ("poisson(mean=10)", "lomax(shape=2)", 1e100, 1e-6, 1e-199, 1e-12),
+        ("poisson(mean=10)", "pareto(shape=2)", 1e100, 1e-6, 1e-199, 1e-12),
         ("poisson(mean=100)", "lognormal(mu=0, sigma=2)", 1e6, 1e-6, 2.468338213e-10, 1e-6),
         ("negative_binomial(size=3, p=0.25)", "lomax(shape=1.8)", 1e3, 1e-6, 3.677524946e-5, 1e-6),
         ("poisson(mean=1000)", "lognormal(mu=0, sigma=1)", 2300.0, 1e-4, 7.994530694e-8, 2e-4),
@@ -128,6 +129,18 @@ fn the_inequality_is_strict_at_multiples_of_a_limit() {
 }
 
 #[test]
+fn the_inequality_is_strict_far_along_the_multiples() {
+    let model = sum("poisson(mean=200)", "exponential(mean=1e11, limit=0.1)");
+    let count: Count = "poisson(mean=200)".parse().unwrap();
+    for claims in 221..=234 {
+        let estimate = tail(&model, claims as f64 / 10.0, &to(1e-4)).unwrap();
+        assert_right(&estimate, 1e-4, count.sf(claims), 1e-8);
+    }
+    let found = quantile(&model, Level::new(0.99).unwrap(), &to(1e-6)).unwrap();
+    assert_eq!(found.quantile, count.isf(0.01) as f64 * 0.1);
+}
+
+#[test]
 fn sizes_that_barely_vary_give_stairs() {
     let count: Count = "poisson(mean=100)".parse().unwrap();
     for size in ["lognormal(mu=0, sigma=1e-3)", "lomax(shape=1, scale=1e9, limit=1)"] {
@@ -156,6 +169,9 @@ fn quantiles_on_the_atom_at_zero_and_without_a_mean() {
     let seldom = quantile(&sum("poisson(mean=0.1)", "lomax(shape=2)"), level, &to(1e-3)).unwrap();
     assert_eq!(seldom.interval, [0.0; 2]);
     assert_relative_eq!(seldom.expected_shortfall.unwrap(), 1.0, max_relative = 1e-12);
+
+    let never = quantile(&sum("0", "lomax(shape=0.5)"), level, &to(1e-3)).unwrap();
+    assert_eq!(never.expected_shortfall, Some(0.0));
 
     let level = Level::new(0.999_999_999_999).unwrap();
     let wild = quantile(&sum("4", "lomax(shape=0.5)"), level, &to(1e-6)).unwrap();

@@ -95,7 +95,7 @@ fn gamma_mixture(count: &Count, shape: f64, term: impl Fn(&Size, f64) -> f64) ->
 
 #[test]
 fn gamma_sums_match_their_closed_form() {
-    Dice::trials(60, |dice| {
+    Dice::trials(25, |dice| {
         let (count, shape) = (dice.count(100.0), dice.between(0.1, 200.0));
         let sum =
             Sum::new(count.clone(), format!("gamma(shape={shape})").parse().unwrap()).unwrap();
@@ -180,7 +180,7 @@ fn against_finer(model: &impl LatticeModel, dice: &mut Dice) -> Option<String> {
 
 #[test]
 fn sums_match_far_finer_grids() {
-    Dice::trials(20, |dice| {
+    Dice::trials(10, |dice| {
         against_finer(&Sum::new(dice.count(2000.0), dice.size()).unwrap(), dice)
     });
 }

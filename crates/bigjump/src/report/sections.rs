@@ -2,7 +2,7 @@
 
 use super::findings::Findings;
 use super::plots;
-use super::wording::{Names, amount, capitalised, grouped, percent, rough, whole};
+use super::wording::{Names, amount, capitalised, grouped, percent, range, rough, whole};
 use crate::ScenarioSummary;
 use crate::fit::{FitRecord, HEADLINE_PERIOD, with_error};
 use bigjump_core::{Bounded, Quantile};
@@ -56,10 +56,7 @@ impl Writer<'_> {
             "With {} probability, the {value} is at most {at_risk}. {beyond}",
             percent(row.level, 6)
         );
-        let range = self
-            .findings
-            .fit_range
-            .map(|[low, high]| format!("{} to {}", rough(low, 2), rough(high, 2)));
+        let range = self.findings.fit_range.map(range);
         let third = match (&range, self.findings.at_period(1e3)) {
             (Some(range), _) => Some([
                 "Plausible value at risk".to_owned(),
@@ -84,7 +81,7 @@ impl Writer<'_> {
         match range {
             Some(range) => page.paragraph(&format!(
                 "Those figures take the fitted law as true. Lighter and heavier tails of its kind, which the claims \
-                 cannot rule out at about 95% confidence, give a value at risk from {range}."
+                 cannot rule out at about 95% confidence, give a value at risk from {range}. Other sources of error come on top."
             )),
             None => page.paragraph("Those figures take the model as true. They do not allow for any error in its parameters."),
         }
@@ -165,7 +162,7 @@ impl Writer<'_> {
         let Some(fit) = &self.findings.fit else { return page };
         page.section("The fitted tail against the data").paragraph(&fit_summary(fit)).plot(&plots::fitted_tail(fit)).note(
             "Beyond the largest claim, the figures rest on the law alone. The band allows for error in its parameters, \
-             but not for another law, another threshold, inflation, or error in the number of claims.",
+             but not for another law, another threshold, inflation, or error in the count and in the smaller claims.",
         )
     }
 

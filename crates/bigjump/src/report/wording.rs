@@ -73,6 +73,22 @@ pub(super) fn percent(share: f64, digits: usize) -> String {
     significant(100.0 * share, digits) + "%"
 }
 
+/// `low to high`, rounded outwards to multiples of `unit`.
+fn outward([low, high]: [f64; 2], unit: f64) -> String {
+    let [low, high] = [(low / unit).floor(), (high / unit).ceil()].map(|end| rough(end * unit, 12));
+    format!("{low} to {high}")
+}
+
+/// The worth of a number's fourth digit.
+fn fourth_digit(value: f64) -> f64 {
+    10f64.powf(value.abs().max(1e-300).log10().floor() - 3.0)
+}
+
+/// A rough range, rounded outwards by at most a tenth of its width, or to four digits.
+pub(super) fn range([low, high]: [f64; 2]) -> String {
+    outward([low, high], (100.0 * fourth_digit(high - low)).max(fourth_digit(high)))
+}
+
 /// An amount and its interval, to the digits that the interval supports and at most four.
 ///
 /// An interval that lies far inside the last digit is left empty.
@@ -83,11 +99,9 @@ pub(super) fn amount(Bounded { value, interval: [low, high] }: Bounded) -> (Stri
     if high - low <= 1e-6 * value.abs() {
         return (grouped(value), String::new());
     }
-    let unit = 10f64.powf(value.abs().log10().floor() - 3.0);
+    let unit = fourth_digit(value);
     if high - low < 5.0 * unit {
-        let [low, high] =
-            [(low / unit).floor(), (high / unit).ceil()].map(|end| rough(end * unit, 5));
-        return (grouped(value), format!("{low} to {high}"));
+        return (grouped(value), outward([low, high], unit));
     }
     let rounded = Rounded::amount(value, [low, high]);
     (group(&rounded.value), format!("{} to {}", group(&rounded.low), group(&rounded.high)))
@@ -115,5 +129,7 @@ mod tests {
                 amount(Bounded { value, interval: [value - error, value + error] });
             assert_eq!(format!("{value} in {interval}"), shown);
         }
+        assert_eq!(range([1033.0, 4467.0]), "1,000 to 4,500");
+        assert_eq!(range([1_189_400.0, 1_196_100.0]), "1,189,000 to 1,197,000");
     }
 }

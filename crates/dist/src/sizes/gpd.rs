@@ -75,7 +75,8 @@ impl SizeLaw for Gpd {
     }
 
     fn tail(&self) -> Tail {
-        if self.xi > 0.0 { Tail::Power(1.0 / self.xi) } else { Tail::Light }
+        // With a smaller xi the tail is all but exponential until it underflows, and big jumps play no part.
+        if self.xi >= 1e-6 { Tail::Power(1.0 / self.xi) } else { Tail::Light }
     }
 
     fn mean(&self) -> f64 {
@@ -87,7 +88,7 @@ impl SizeLaw for Gpd {
     }
 
     fn moment(&self, order: f64) -> f64 {
-        if order <= -1.0 || order >= self.tail().index() {
+        if order <= -1.0 || (self.xi > 0.0 && order * self.xi >= 1.0) {
             return f64::INFINITY;
         }
         let ln_over_exponential = match self.xi {

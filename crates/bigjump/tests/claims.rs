@@ -89,6 +89,9 @@ fn what_is_ambiguous_names_the_option_that_settles_it() {
     assert_eq!(amounts(&format!("{text}c;0,5"), &options), [1234.0, 950.0, 0.5]);
     assert_eq!(amounts(&text.replace(';', ","), &options), [1.234, 950.0]);
 
+    assert_eq!(amounts("id;loss\na;$1,234\n", &options), [1234.0]);
+    assert_refused("id,loss\na,$ 1.234\n", &options, "--decimal");
+
     let monthly: String = (1..=12).map(|month| format!("01/{month:02}/2021,5\n")).collect();
     let monthly = format!("date,loss\n{monthly}");
     assert_refused(&monthly, &dated(), "--date-order");
@@ -123,6 +126,8 @@ fn totals_are_left_out_and_named() {
         amounts("id,loss\nTOTAL,12\na,1\nb,4\nSum 2021,5\nc,7\nSum 2022,7\n"),
         [1.0, 4.0, 7.0]
     );
+    let with_date = read("id,date,loss\na,2021,1\nb,2022,2\nTotal,2022,77\n", &dated()).unwrap();
+    assert_eq!(with_date.amounts(), [1.0, 2.0]);
     assert_eq!(amounts("loss\n1\n2\n3\n4\n5\n6\n7\n8\n36\n").len(), 8);
 }
 

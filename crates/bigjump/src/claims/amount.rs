@@ -137,9 +137,10 @@ impl Amounts {
     /// Adds a cell, or says what is wrong with it. A workbook's `numeric` cells follow no convention.
     #[inline]
     pub(super) fn push(&mut self, text: &str, numeric: bool, row: u32) -> Result<(), &'static str> {
-        let is_plain = numeric || self.decimal == Some(Decimal::Point) || !text.contains('.');
-        let value = match text.parse::<f64>() {
-            Ok(value) if is_plain && value.is_finite() => value,
+        let is_plain =
+            numeric || self.decimal == Some(Decimal::Point) || !text.contains(['.', ',']);
+        let value = match is_plain.then(|| text.parse::<f64>()) {
+            Some(Ok(value)) if value.is_finite() => value,
             _ => self.read(text, row)?,
         };
         self.values.push(value);
@@ -148,9 +149,10 @@ impl Amounts {
 
     fn read(&mut self, text: &str, row: u32) -> Result<f64, &'static str> {
         const NOT_AN_AMOUNT: &str = "is not an amount";
-        let narrowed =
-            text.contains(|c| narrow(c) != c).then(|| text.chars().map(narrow).collect::<String>());
-        let written = Written::parse(narrowed.as_deref().unwrap_or(text)).ok_or(NOT_AN_AMOUNT)?;
+        let Some(written) = Written::parse(text) else {
+            let narrowed: String = text.chars().map(narrow).collect();
+            return if narrowed == text { Err(NOT_AN_AMOUNT) } else { self.read(&narrowed, row) };
+        };
         if written.currency.is_some_and(|name| name != *self.currency.get_or_insert(name)) {
             return Err("is in another currency than the amounts above it");
         }
@@ -183,11 +185,14 @@ impl Amounts {
     /// The error to give if no cell showed what the marks mean, and it matters.
     pub(super) fn doubt(&self, commas_separate: bool) -> Option<ClaimsError> {
         let (row, text) = self.first_unclear.as_ref().filter(|_| self.decimal.is_none())?;
-        // Commas between cells mean points in numbers, unless every amount has a comma that could be one.
-        let is_conventional =
-            commas_separate && (!text.contains(',') || self.with_comma.len() < self.values.len());
-        let is_dollars_or_pounds = matches!(self.currency, Some("$" | "£"));
-        (!is_conventional && !is_dollars_or_pounds).then(|| ClaimsError::Ambiguous {
+        // Commas between cells suggest points in numbers, but money is rarely shown to three decimals.
+        let is_conventional = if text.contains(',') {
+            let some_are_plain = self.with_comma.len() < self.values.len();
+            (commas_separate && some_are_plain) || matches!(self.currency, Some("$" | "£"))
+        } else {
+            commas_separate && self.currency.is_none()
+        };
+        (!is_conventional).then(|| ClaimsError::Ambiguous {
             doubt: format!(
                 "row {row}: {} may have decimals or thousands, and no other amount tells which",
                 quote(text)

@@ -46,12 +46,28 @@ fn full_year(year: u32) -> u32 {
 /// The time that `text` names in each of [`ORDERS`].
 #[inline]
 fn readings(text: &str) -> [Option<f64>; 3] {
-    // ISO dates are by far the commonest, and need no search.
-    if let &[a, b, c, d, b'-', e, f, b'-', g, h] = text.as_bytes()
-        && [a, b, c, d, e, f, g, h].iter().all(u8::is_ascii_digit)
-    {
-        let pair = |tens: u8, ones: u8| u32::from(10 * (tens - b'0') + (ones - b'0'));
-        return [time(100 * pair(a, b) + pair(c, d), pair(e, f), pair(g, h)); 3];
+    // The two commonest spellings need no search.
+    let number = |digits: &[u8]| {
+        digits
+            .iter()
+            .try_fold(0, |number, &digit| Some(10 * number + char::from(digit).to_digit(10)?))
+    };
+    match *text.as_bytes() {
+        [a, b, c, d, b'-', e, f, b'-', g, h] => {
+            if let (Some(year), Some(month), Some(day)) =
+                (number(&[a, b, c, d]), number(&[e, f]), number(&[g, h]))
+            {
+                return [time(year, month, day); 3];
+            }
+        }
+        [a, b, b'.' | b'/', c, d, b'.' | b'/', e, f, g, h] => {
+            if let (Some(first), Some(second), Some(year)) =
+                (number(&[a, b]), number(&[c, d]), number(&[e, f, g, h]))
+            {
+                return [time(year, second, first), time(year, first, second), None];
+            }
+        }
+        _ => {}
     }
     if let Ok(number) = text.parse::<f64>()
         && let Some(time) = from_number(number)

@@ -119,6 +119,7 @@ pub(super) fn find(amounts: &[f64], suspects: &[Suspect]) -> Vec<usize> {
             None => return !one.is_dated && adds_up(if one.bad_date.is_some() { 1 } else { 3 }),
             Some(_) if one.bad_date.is_some() && one.label != Some(Label::Mention) => return true,
             Some(_) if is_category => return so_far.explains(amount, 10),
+            Some(Label::Total) if !is_bare_total(&one) => return true,
             Some(Label::Total) => true,
             Some(Label::Statistic) => one.index >= end_of_claims,
             Some(Label::Mention) => {

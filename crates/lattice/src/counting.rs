@@ -67,6 +67,16 @@ impl Counting {
         }
     }
 
+    /// A number of terms that is seldom exceeded many times over; at least 1.
+    pub(crate) fn many(&self) -> f64 {
+        1.0 + match *self {
+            Self::Binomial { trials, p } => trials as f64 * p,
+            Self::Poisson(mean) => mean,
+            Self::NegativeBinomial { size, odds, .. } => (1.0 + size) * odds,
+            Self::Chain(ref chain) => chain.steps as f64,
+        }
+    }
+
     /// The absolute rounding error of `ln_pgf` near deficits of 0, in units of the last place of 1.
     pub(crate) fn rounding(&self) -> f64 {
         if let Self::Chain(chain) = self { chain.steps as f64 } else { 0.0 }

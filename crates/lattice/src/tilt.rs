@@ -68,7 +68,8 @@ impl LatticeSum<'_> {
     }
 
     fn best_rate(&self, cost: impl Fn(f64) -> f64) -> f64 {
-        let gentlest = 0.01 / self.cells() as f64;
+        // Gentle enough for a sum that lies far beyond the grid.
+        let gentlest = 0.01 / self.cells() as f64 / self.counting.many();
         minimum(|ln_rate| cost(ln_rate.exp()), gentlest.ln(), STEEPEST.ln()).exp()
     }
 }

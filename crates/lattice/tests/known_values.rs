@@ -88,6 +88,14 @@ fn very_many_claims() {
 }
 
 #[test]
+fn a_threshold_far_below_most_of_a_wide_count() {
+    let model = sum("negative_binomial(size=0.4, mean=1e4)", "exponential(rate=1)");
+    let at_most = |n: u64| model.count().pmf(n) * Gamma::new(n as f64, 1.0).unwrap().cdf(20.0);
+    let truth = model.count().sf(0) - (1..200).map(at_most).sum::<f64>();
+    assert_right(&tail(&model, 20.0, &to(1e-6)).unwrap(), 1e-6, truth, 0.0);
+}
+
+#[test]
 fn a_tail_between_the_normal_range_and_one_big_jump() {
     // Terms above 500 are too rare to matter here, and with a limit the tail is light.
     let [heavy, limited] = ["", ", limit=500"].map(|limit| {

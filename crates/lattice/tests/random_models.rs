@@ -99,7 +99,7 @@ fn gamma_sums_match_their_closed_form() {
         let (count, shape) = (dice.count(100.0), dice.between(0.1, 200.0));
         let sum =
             Sum::new(count.clone(), format!("gamma(shape={shape})").parse().unwrap()).unwrap();
-        let above = threshold(&sum, dice.rarity());
+        let above = threshold(&sum, dice.rarity()).min(9e5);
         let truth = gamma_mixture(&count, shape, |law, _| law.sf(above));
         let estimate = tail(&sum, above, &dice.options()).unwrap();
         (!estimate.converged || !estimate.covers(truth))

@@ -1,5 +1,6 @@
 //! Independent estimates of one model's tail, under one clock.
 
+use crate::cross_check::cross_check;
 use crate::tail::{known, run};
 use crate::{Estimate, Model, Quantile, Settings, Warning};
 use bigjump_core::Error;
@@ -88,23 +89,20 @@ impl<'a> Probe<'a> {
         Ok(estimate)
     }
 
-    /// Takes on the doubts of an estimate at `above` on which the result rests.
+    /// Takes on the doubts of an estimate at `above` on which the result rests, and holds it against
+    /// an unrelated method as `tail` would.
     pub(super) fn rely_on(&mut self, above: f64, estimate: &Estimate) {
-        for warning in estimate.warnings.iter().filter(|warning| !is_unfinished(warning)) {
+        let is_checked = !self.settings.unchecked
+            && estimate.samples > 0
+            && !self.settings.options.interrupt.is_triggered();
+        let disagreement = is_checked.then(|| cross_check(self.model, above, estimate)).flatten();
+        for warning in
+            estimate.warnings.iter().chain(&disagreement).filter(|warning| !is_unfinished(warning))
+        {
             if self.warnings.iter().all(|earlier| earlier.code != warning.code) {
                 let message = format!("for the tail at {above:.4e}, {}", warning.message);
                 self.warnings.push(Warning::new(&warning.code, message));
             }
-        }
-    }
-
-    /// Holds an estimate against an unrelated method, as `tail` would.
-    pub(super) fn cross_check(&mut self, above: f64, estimate: &mut Estimate) {
-        if !self.settings.unchecked
-            && estimate.samples > 0
-            && !self.settings.options.interrupt.is_triggered()
-        {
-            estimate.warnings.extend(crate::cross_check::cross_check(self.model, above, estimate));
         }
     }
 

@@ -93,7 +93,7 @@ impl Bracket {
         let mut bracket = Self { decay_length: scale.spread, scale, tail, low, high };
         bracket.enclose(probe, level)?;
         bracket.narrow(probe)?;
-        probe.cross_check(bracket.high.x, &mut bracket.high.tail);
+
         for end in [&bracket.low, &bracket.high] {
             probe.rely_on(end.x, &end.tail);
         }

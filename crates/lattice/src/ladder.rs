@@ -114,12 +114,21 @@ impl<'a> Ladder<'a> {
             let cut: f64 = visits.map(|(visits, term)| visits * term.mean_past(step, cells)).sum();
             excesses.values.iter_mut().for_each(|excess| *excess += cut / step);
         }
-        if let Some(Floor { at, rate }) = sum.floor(self.neglected()) {
+        // Far below the aim, a floor saves few cells, and helps the tilt only for a very rare event.
+        let pays =
+            self.mean(sum) > 0.25 * aim / step || self.expected.max(self.least_wanted) < 1e-8;
+        if let Some(Floor { at, rate }) = pays.then(|| sum.floor(self.neglected())).flatten() {
             self.floor = Some(Floor { at: at * step, rate: rate / step });
         }
         let visits = self.compound.visits.iter().zip(&self.heads);
         let smear = visits.map(|(visits, head)| visits * head.min(1.0 / 6.0)).sum();
         Some(Curve { step, first, tails, excesses, stretch, smear })
+    }
+
+    /// The mean of the sum of terms cut off at the last cell, in cells.
+    fn mean(&self, sum: LatticeSum<'_>) -> f64 {
+        let terms = self.compound.visits.iter().zip(sum.terms);
+        terms.map(|(visits, tails)| visits * tails.iter().rev().sum::<f64>()).sum()
     }
 
     /// The tail in cell `aim`, if the noise leaves it within the tolerance.
@@ -162,9 +171,7 @@ impl<'a> Ladder<'a> {
         if direct_work <= fourier_work {
             return convolve(sum, first as usize, with_excesses);
         }
-        let means = self.compound.visits.iter().zip(sum.terms);
-        let mean = with_excesses
-            .then(|| means.map(|(visits, tails)| visits * tails.iter().rev().sum::<f64>()).sum());
+        let mean = with_excesses.then(|| self.mean(sum));
         let invert = |laps: usize| Contour::new(sum, first, aim, laps * cells).invert(mean);
         let is_accurate = |(tails, _): &(Series, _)| self.accurate_tail(tails, aim).is_some();
         let mut result = invert(2);

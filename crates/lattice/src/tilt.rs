@@ -76,9 +76,13 @@ impl LatticeSum<'_> {
 
 #[inline(always)]
 fn dot(values: &[f64], weights: &[f64; BLOCK]) -> f64 {
-    let mut products = [0.0; BLOCK];
-    products.iter_mut().zip(values).zip(weights).for_each(|((product, a), b)| *product = a * b);
-    vector::sum(&products)
+    let (fours, rest) = values.as_chunks::<4>();
+    let add = |sums: [f64; 4], (a, b): (&[f64; 4], &[f64; 4])| {
+        std::array::from_fn(|i| sums[i] + a[i] * b[i])
+    };
+    let [a, b, c, d] = fours.iter().zip(weights.as_chunks::<4>().0).fold([0.0; 4], add);
+    let rest = rest.iter().zip(&weights[4 * fours.len()..]);
+    rest.fold((a + c) + (b + d), |sum, (value, weight)| sum + value * weight)
 }
 
 /// Multiplies entry k, which is not negative, by exp(`rate` k): a factor that alone may overflow.

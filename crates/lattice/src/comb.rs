@@ -27,9 +27,19 @@ pub(crate) struct Comb {
     limit: Option<f64>,
     /// The first point above the origin where a density starts or bends.
     kink: Option<f64>,
-    /// For sizes that barely vary: their spacing, and how much of the ripple survives each term.
-    cluster: Option<(f64, f64)>,
+    cluster: Option<Cluster>,
     fixed_count: Option<f64>,
+}
+
+/// Sizes that each keep near one value, so that their sums cluster.
+#[derive(Clone, Copy)]
+struct Cluster {
+    spacing: f64,
+    /// The least spread of a size.
+    width: f64,
+    /// How much of the ripple survives a term: the greatest modulus of a size's characteristic
+    /// function at that wavelength.
+    coherence: f64,
 }
 
 /// A length whose multiples should be nodes.
@@ -93,13 +103,12 @@ impl Comb {
         let surviving = |coherence: f64, typical: f64| {
             coherence.powf(0.5 * self.fixed_count.unwrap_or(x / typical))
         };
-        let outlasts_rounding = |spacing: f64| {
-            step * (4.0 * self.fixed_count.unwrap_or(x / spacing).sqrt() + LEAST_STRETCH) < spacing
+        // Stairs wider than the rounding show, but their edges are still smeared over this length.
+        let smeared = |spacing: f64| {
+            let terms = self.fixed_count.unwrap_or(x / spacing);
+            spacing.min(step * (4.0 * terms.sqrt() + LEAST_STRETCH))
         };
-        let is_shown = |unit: f64| {
-            outlasts_rounding(unit)
-                || ((unit / step).fract() == 0.0 && unit / step >= LEAST_STRETCH)
-        };
+        let is_shown = |unit: f64| (unit / step).fract() == 0.0 && unit / step >= LEAST_STRETCH;
         let of_atoms = self.unit.filter(|&unit| !is_shown(unit)).map_or(0.0, |unit| {
             let stairs = self.atoms.iter().map(|atoms| {
                 let total = |f: fn(&Atom) -> f64| atoms.iter().map(f).sum::<f64>();
@@ -112,10 +121,11 @@ impl Comb {
                 };
                 surviving(coherence.min(1.0), total(|atom| atom.mass * atom.at) / positive)
             });
-            unit * stairs.fold(0.0, f64::max)
+            smeared(unit) * stairs.fold(0.0, f64::max)
         });
-        let of_clusters = self.cluster.map_or(0.0, |(spacing, coherence)| {
-            if outlasts_rounding(spacing) { 0.0 } else { spacing * surviving(coherence, spacing) }
+        let of_clusters = self.cluster.map_or(0.0, |Cluster { spacing, width, coherence }| {
+            let is_shown = step < width / 2.0 && smeared(spacing) < spacing;
+            if is_shown { 0.0 } else { smeared(spacing) * surviving(coherence, spacing) }
         });
         of_atoms.max(of_clusters)
     }
@@ -123,6 +133,9 @@ impl Comb {
     /// If `x` is one of the first multiples of the period, P(sum = `x`).
     pub(crate) fn atom_at(&self, compound: &Compound<'_>, period: Period, x: f64) -> Option<f64> {
         let multiple = multiple_of(period.length, x, compound.shift)?;
+        if self.kink == Some(period.length) && self.unit.or(self.limit).is_none() {
+            return (multiple > 0.0).then_some(0.0);
+        }
         let work = direct::additions(&compound.counting, 1.0) * (multiple + 32.0).powi(2);
         if !period.resolved || multiple == 0.0 || work > MOST_ATOM_WORK {
             return None;
@@ -162,9 +175,7 @@ fn common_unit(places: &[f64], origin: f64) -> Option<f64> {
     places.iter().all(|&place| multiple_of(unit, place, origin).is_some()).then_some(unit)
 }
 
-/// If every size keeps near one value: the spacing of the sum's clusters, and the greatest modulus
-/// of a size's characteristic function at that wavelength.
-fn cluster(sizes: &[&Size], origin: f64, is_fixed: bool) -> Option<(f64, f64)> {
+fn cluster(sizes: &[&Size], origin: f64, is_fixed: bool) -> Option<Cluster> {
     const SAMPLES: u32 = 128;
     if is_fixed && sizes.len() == 1 {
         return None;
@@ -174,12 +185,17 @@ fn cluster(sizes: &[&Size], origin: f64, is_fixed: bool) -> Option<(f64, f64)> {
     let medians = sizes.iter().map(|size| quantile(size, 0.5));
     let least = if is_fixed { medians.clone().fold(f64::INFINITY, f64::min) } else { origin };
     let spacing = medians.fold(least, f64::max) - least;
-    let is_narrow = |size: &&Size| quantile(size, 0.3) - quantile(size, 0.7) < 0.5 * spacing;
+    let widths = sizes.iter().map(|size| quantile(size, 0.3) - quantile(size, 0.7));
     let coherence = |size: &&Size| {
         let values =
             (0..SAMPLES).map(|i| quantile(size, (f64::from(i) + 0.5) / f64::from(SAMPLES)));
         let phases = values.map(|value| Complex64::cis(TAU * value / spacing));
         phases.sum::<Complex64>().norm() / f64::from(SAMPLES)
     };
-    sizes.iter().all(is_narrow).then(|| (spacing, sizes.iter().map(coherence).fold(0.0, f64::max)))
+    widths.clone().all(|width| width < 0.5 * spacing).then(|| Cluster {
+        spacing,
+        // A size with no spread is an atom, and counted as such.
+        width: widths.filter(|&width| width > 0.0).fold(f64::INFINITY, f64::min),
+        coherence: sizes.iter().map(coherence).fold(0.0, f64::max),
+    })
 }

@@ -70,7 +70,8 @@ impl Curve {
 
         // Where rounding makes up most of the spread, successive grids agree on its shape alone.
         let smeared_share = self.smear * (lns[1] - lns[2] - lns[3] + lns[4]).abs() / 2.0;
-        let roughness = roughness(&weights, &lns) + (3.0 * smeared_share).powi(4);
+        let roughness =
+            roughness(&weights, &lns) * self.magnification(x) + (3.0 * smeared_share).powi(4);
         if roughness < ROUGHEST {
             let value = weights.iter().zip(lns).map(|(weight, ln)| weight * ln).sum::<f64>().exp();
             let noise: f64 = (0..STENCIL).map(|i| weights[i].abs() * noises[i] / cells[i]).sum();
@@ -83,6 +84,16 @@ impl Curve {
         let noise = noises[0].max(noises[STENCIL - 1]);
         let value = near(cell).min(1.0);
         Some(Reading { value, noise, blur: (high - value).abs().max((value - low).abs()) })
+    }
+
+    /// Just past a jump the tail may still be falling, in a layer so thin that it hardly shows in the
+    /// cell's mean. By Markov's inequality, its height at `x` is at most that trace over the part of
+    /// the cell before `x`.
+    fn magnification(&self, x: f64) -> f64 {
+        let place = x / self.step;
+        let past = self.stretch.map_or(f64::INFINITY, |stretch| place % stretch);
+        // The weights of so one-sided a reading already magnify ten times.
+        if past > 4.0 * f64::EPSILON * place { (0.1 / past).max(1.0) } else { 1.0 }
     }
 
     /// The mean of max(sum - `x`, 0), if the grid has it.

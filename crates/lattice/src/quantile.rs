@@ -37,7 +37,9 @@ pub fn quantile(
     let mut aim = if is_lowest { NEAREST } else { locate(&solver, tail) };
     if aim <= NEAREST {
         let shortfall = mean.is_finite().then(|| Bounded::exact(lowest + (mean - lowest) / tail));
-        return Ok(Quantile::new("exact", level, Bounded::exact(lowest), shortfall));
+        let mut quantile = Bounded::exact(lowest);
+        quantile.interval[1] += if is_lowest { 0.0 } else { NEAREST };
+        return Ok(Quantile::new("exact", level, quantile, shortfall));
     } else if aim >= FARTHEST {
         return Err(Error::overflow(METHOD));
     }

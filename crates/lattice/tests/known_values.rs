@@ -149,6 +149,23 @@ fn the_inequality_is_strict_far_along_the_multiples() {
 }
 
 #[test]
+fn a_riser_far_thinner_than_a_cell_is_not_lost() {
+    let model = sum("poisson(mean=10)", "exponential(rate=1, shift=1e12)");
+    let count = model.count();
+    // Three terms exceed 3e12 by a gamma variable.
+    let just_above = count.sf(3) + count.pmf(3) * Gamma::new(3.0, 1.0).unwrap().sf(2.0);
+    for (excess, truth) in [(0.0, count.sf(2)), (2.0, just_above), (64.0, count.sf(3))] {
+        let estimate = tail(&model, 3e12 + excess, &to(1e-3).samples(10_000)).unwrap();
+        assert!(estimate.covers(truth), "{truth} {estimate:?}");
+    }
+
+    // The 99.9% quantile of the count is 21.
+    let model = sum("poisson(mean=10)", "lognormal(mu=0, sigma=1e-6)");
+    let [low, high] = quantile(&model, Level::new(0.999).unwrap(), &to(1e-3)).unwrap().interval;
+    assert!(low <= 21.0 && 21.000_01 <= high);
+}
+
+#[test]
 fn sizes_that_barely_vary_give_stairs() {
     let count: Count = "poisson(mean=100)".parse().unwrap();
     for size in ["lognormal(mu=0, sigma=1e-3)", "lomax(shape=1, scale=1e9, limit=1)"] {

@@ -20,7 +20,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Law = tuple[str, dict[str, float]]
-RUNS = 7
+SECONDS_A_SETTING = 0.5
 FOUR_DIGITS = 1e-4
 
 
@@ -98,7 +98,8 @@ class Run:
 def measure(name: str, setting: str, work: Callable[[], float], exact: float) -> Run:
     """Times `work`, and compares its answer with the exact one."""
     seconds, answer = float("inf"), float("nan")
-    for _ in range(RUNS):
+    deadline = time.process_time() + SECONDS_A_SETTING
+    while time.process_time() < deadline:
         started = time.process_time()
         answer = work()
         seconds = min(seconds, time.process_time() - started)

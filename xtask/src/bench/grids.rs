@@ -5,7 +5,7 @@ use crate::reference;
 use anyhow::Result;
 use bigjump::{Level, Method, Settings};
 
-const RUNS: u32 = 30;
+const RUNS: u32 = 300;
 const TARGET: f64 = 10.0;
 
 /// The 99.9% quantile of `poisson-lognormal`, from a separate lattice recursion.

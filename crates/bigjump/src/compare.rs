@@ -1,11 +1,11 @@
 //! Every method that applies, side by side.
 
 use crate::tail::{known, run, validate_thresholds};
-use crate::{Error, Estimate, Method, Model, Results, Settings, TailResult, Warning};
+use crate::{Error, Estimate, Method, Model, Options, Results, Settings, TailResult, Warning};
 use bigjump_core::Error as RunError;
 
-/// About as many variates as plain simulation draws in a default time limit.
-const CRUDE_REACH: f64 = 2e9;
+/// About as many variates as plain simulation draws in a second.
+const CRUDE_PACE: f64 = 2e8;
 /// In half-widths of the difference: four standard errors, as there are many pairs.
 pub(crate) const MOST_DISTANCE: f64 = 2.0;
 
@@ -34,16 +34,16 @@ fn by_every_method(model: &Model, above: f64, settings: &Settings) -> Result<Vec
         if settings.options.interrupt.is_triggered() && !estimates.is_empty() {
             break;
         }
-        // Where plain simulation would wait out the time limit for no hit, a short run gives its bound.
-        let expected_hits =
-            estimates.first().map_or(1.0, |best| best.probability * CRUDE_REACH / model.work());
-        let hopeless =
-            method == Method::Crude && expected_hits < 1.0 && settings.options.samples.is_none();
-        let samples = if hopeless {
-            Some((0.01 * CRUDE_REACH / model.work()) as u64 + 32)
-        } else {
-            settings.options.samples
+        // Where plain simulation would wait out the time limit in vain, a short run shows what it can do.
+        let Options { rel_error, time_limit, samples, .. } = settings.options;
+        let pace = CRUDE_PACE / model.work();
+        let too_slow = |best: &Estimate| {
+            best.probability * pace * time_limit
+                < 4.0 * (1.0 - best.probability) / rel_error.powi(2)
         };
+        let hopeless =
+            method == Method::Crude && samples.is_none() && estimates.first().is_some_and(too_slow);
+        let samples = if hopeless { Some((0.25 * pace) as u64 + 32) } else { samples };
         match run(
             model,
             &[above],

@@ -100,7 +100,9 @@ impl SizeLaw for ParetoLaplace {
 /// ln P(|Y| > x) = ln(shape x^-shape gamma(shape, x)), with the lower incomplete gamma function.
 fn magnitude_ln_sf(shape: f64, x: f64) -> f64 {
     if x > shape + 1.0 {
-        return ln_gamma(shape + 1.0) - shape * x.ln() + gamma_lower(shape, x).ln();
+        // This far out the regularised function is 1 to the last bit.
+        let ln_share = if x > 45.0 + 3.0 * shape { 0.0 } else { gamma_lower(shape, x).ln() };
+        return ln_gamma(shape + 1.0) - shape * x.ln() + ln_share;
     }
     // Kummer's series, e^-x (1 + x / (shape + 1) + ...), whose terms are all positive.
     let (mut term, mut sum, mut divisor) = (1.0, 0.0, shape);

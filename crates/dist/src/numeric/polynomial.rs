@@ -7,6 +7,11 @@ use num_traits::FloatConst;
 pub struct Polynomial<const N: usize>([f64; N]);
 
 impl<const N: usize> Polynomial<N> {
+    /// The polynomial with these `coefficients`, the constant first.
+    pub(crate) const fn new(coefficients: [f64; N]) -> Self {
+        Self(coefficients)
+    }
+
     /// Interpolates `f`, or gives `None` if the result misses it by more than the relative `tolerance`.
     pub fn fit(f: impl Fn(f64) -> f64, tolerance: f64) -> Option<Self> {
         let nodes: [f64; N] =

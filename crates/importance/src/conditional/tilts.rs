@@ -44,8 +44,10 @@ struct Draws {
 
 fn parts(size: &Size, others: &Count, above: f64) -> Vec<Part> {
     // From a level that the largest term usually passes, to one that two terms cannot both need.
+    // If no term can pass the threshold, several may all need to be as large as they can be.
+    let deepest_need = if size.support().1 > above { above / 2.0 } else { above };
     let shallow = (2.0 * others.mean()).max(2.0).ln();
-    let deep = size.ln_sf(above / 2.0).abs().clamp(2.0 * shallow, 690.0);
+    let deep = size.ln_sf(deepest_need).abs().clamp(2.0 * shallow, 690.0);
     let mut parts = Vec::new();
     for step in 0..CUTS {
         let least_rank =
@@ -89,8 +91,10 @@ impl Tilts {
         let design = Design::replications(METHOD, 2.0 * terms + 20.0).scale(sum.count().mean());
         let design = design.offset(empty_sum_tail(sum, above)).bounds(sum.bounds(above));
         let shares = equal_shares(parts.len() + 2);
-        // A value is at most its top rank, so rarer terms add under a millionth of sf(b).
-        let rarest = (1e-3 * (size.sf(above) * others.mean()).sqrt()).clamp(1e-160, 0.01);
+        // A value is at most its top rank, so rarer terms add under a millionth of sf(b), or of two terms at a limit.
+        let at_limit = size.sf(size.support().1.next_down()) * others.mean();
+        let rarest = (size.sf(above) * others.mean()).sqrt().max(at_limit);
+        let rarest = (1e-3 * rarest).clamp(1e-160, 0.01);
         let mut estimator = Self { size, above, others, parts, rarest, shares, design };
         let mut trial = estimator.fit_shares((2e7 / terms).clamp(64.0, 2048.0) as usize)?;
         trial.mean = empty_sum_tail(sum, above) + sum.count().mean() * trial.mean;

@@ -2,6 +2,7 @@
 
 pub mod bench;
 pub mod calibrate;
+pub mod python;
 pub mod reference;
 pub mod reproduce;
 pub mod tables;

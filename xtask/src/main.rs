@@ -7,6 +7,8 @@ use std::process::ExitCode;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Run the tests in Rust and in Python, installing what the latter need under target/
+    Test,
     /// Regenerate the papers' tables and figure under docs/tables
     Reproduce {
         /// Only these, such as thesis-1 or figure-1 [default: all]
@@ -31,7 +33,7 @@ enum Task {
         /// Random models
         #[arg(long, default_value_t = 1000)]
         models: u64,
-        /// List each run that missed by far without a warning, and each warning of auto
+        /// List every run on standard error, as tab-separated columns
         #[arg(long)]
         verbose: bool,
     },
@@ -39,6 +41,7 @@ enum Task {
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
+        Task::Test => xtask::python::test_everything(),
         Task::Reproduce { names, check } => xtask::reproduce::run(&names, check),
         Task::Bench { sections, here } => xtask::bench::run(&sections, here),
         Task::Calibrate { seeds, models, verbose } => xtask::calibrate::run(seeds, models, verbose),

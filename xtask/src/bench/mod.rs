@@ -1,14 +1,15 @@
 //! `cargo xtask bench`: bigjump beside its peers, in one run.
 
+mod binding;
 mod grids;
 mod kernels;
 mod peers;
 mod scaling;
 mod simulators;
 
-use anyhow::{Context, Result, ensure};
+use crate::python::{cargo, succeed};
+use anyhow::{Result, ensure};
 use bigjump_report::Table;
-use std::process::Command;
 use std::time::Instant;
 
 /// One measured figure.
@@ -46,6 +47,7 @@ type Section = fn() -> Result<Vec<Finding>>;
 /// Memory comes first, as a process's peak never falls.
 const SECTIONS: &[(&str, Section)] = &[
     ("memory", scaling::memory),
+    ("python", binding::findings),
     ("kernels", kernels::findings),
     ("threads", scaling::threads),
     ("steps", scaling::steps),
@@ -76,21 +78,11 @@ pub fn run(sections: &[String], here: bool) -> Result<()> {
         );
     }
     if !here {
-        let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-        cargo.current_dir(crate::root()).args([
-            "run",
-            "--release",
-            "--package",
-            "xtask",
-            "--",
-            "bench",
-            "--here",
-        ]);
-        ensure!(
-            cargo.args(sections).status().context("cannot run cargo")?.success(),
-            "the benchmarks failed"
+        return succeed(
+            cargo()
+                .args(["run", "--release", "--package", "xtask", "--", "bench", "--here"])
+                .args(sections),
         );
-        return Ok(());
     }
     let mut table = Table::new(["Work", "bigjump", "Beside", "Result", "Target", "Met"]);
     for (name, section) in SECTIONS

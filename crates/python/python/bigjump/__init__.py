@@ -1,0 +1,28 @@
+"""Tiny tail probabilities of heavy-tailed models, with error bars that can be trusted.
+
+A model is a dict with the keys of a model file, the path of such a file, or the result of `fit`.
+Bad input raises `ValueError`, and each doubt about a result is a `BigjumpWarning`.
+"""
+
+from ._fit import Fit, LawFit, fit
+from ._native import VERSION as __version__
+from ._questions import compare, quantile, report, scenarios, tail
+from ._results import BigjumpWarning, Quantile, Report, Results, ScenarioResult, TailResult
+
+__all__ = [
+    "BigjumpWarning",
+    "Fit",
+    "LawFit",
+    "Quantile",
+    "Report",
+    "Results",
+    "ScenarioResult",
+    "TailResult",
+    "__version__",
+    "compare",
+    "fit",
+    "quantile",
+    "report",
+    "scenarios",
+    "tail",
+]

@@ -1,0 +1,29 @@
+"""Hands the driver's tasks to a `concurrent.futures.Executor`. It schedules nothing itself."""
+
+from concurrent.futures import FIRST_EXCEPTION, Executor, wait
+
+from . import _native
+
+
+def run_task(task: str) -> str:
+    """What a worker runs: a range of batches, which gives their summaries."""
+    return _native.run_task(task)
+
+
+class Tasks:
+    """Tasks that have been submitted."""
+
+    def __init__(self, executor: Executor, tasks: list[str]) -> None:
+        self._futures = [executor.submit(run_task, task) for task in tasks]
+
+    def wait(self, seconds: float) -> bool:
+        """Waits at most so long, and says whether all are done or one has failed."""
+        done, pending = wait(self._futures, seconds, FIRST_EXCEPTION)
+        return not pending or any(future.cancelled() or future.exception() for future in done)
+
+    def collect(self) -> list[str]:
+        """The answers so far, in order. The other tasks are cancelled."""
+        done = [future for future in self._futures if future.done()]
+        for future in self._futures:
+            future.cancel()
+        return [future.result() for future in done]

@@ -1,0 +1,151 @@
+"""The questions that the command answers, as functions."""
+
+import functools
+import os
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypedDict, overload
+
+from . import _native
+from ._cluster import Tasks
+from ._fit import Fit
+from ._inputs import is_many, model_text, number, numbers, plain
+from ._results import Fields, Quantile, Report, Results, ScenarioResult, TailResult, results, warn
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+Model = Mapping[str, Any] | str | os.PathLike[str] | Fit
+
+
+class Options(TypedDict, total=False):
+    """The command's options, as keywords."""
+
+    method: str
+    rel_error: float
+    samples: int | None
+    time_limit: float
+    seed: int
+    threads: int | None
+    printed: bool
+    tune: dict[str, float] | None
+    executor: Executor | None
+
+
+@dataclass(slots=True)
+class _Run:
+    """The options with their defaults, as the binding reads them."""
+
+    method: str = "auto"
+    rel_error: float = 1e-3
+    samples: int | None = None
+    time_limit: float = 10.0
+    seed: int = 1
+    threads: int | None = None
+    printed: bool = False
+    tune: dict[str, float] | None = None
+    executor: Executor | None = None
+
+    @property
+    def tasks(self) -> Callable[[list[str]], Tasks] | None:
+        if self.executor is not None and not isinstance(self.executor, Executor):
+            raise ValueError("executor must be a concurrent.futures.Executor; for Dask, pass client.get_executor()")
+        return None if self.executor is None else functools.partial(Tasks, self.executor)
+
+
+def _source(model: Model) -> str | Path:
+    """The text of a model file, or the path of one."""
+    if isinstance(model, Mapping):
+        return model_text(model)
+    if isinstance(model, Fit):
+        return model.model_text()
+    if isinstance(model, str | os.PathLike):
+        return Path(model)
+    raise ValueError(f"a model is a dict of keys, the path of a model file or a Fit, not a {type(model).__name__}")
+
+
+@overload
+def tail(model: Model, above: float, **options: "Unpack[Options]") -> TailResult: ...
+@overload
+def tail(model: Model, above: Iterable[float], **options: "Unpack[Options]") -> Results[TailResult]: ...
+def tail(
+    model: Model, above: float | Iterable[float], **options: "Unpack[Options]"
+) -> TailResult | Results[TailResult]:
+    """P(value > above): one result for a number, and a list of them for a list or an array.
+
+    Options, with their defaults:
+        method="auto": or lattice, conditional, mcmc, mixture, state-dependent, decomposition, tilt, crude.
+        rel_error=1e-3: stop when the 95% interval's half-width is this share of the estimate.
+        samples=None: run this many replications or sweeps instead.
+        time_limit=10: seconds for each result; then it has `converged` false.
+        seed=1, threads=None: the number of threads never changes a result.
+        printed=False, tune=None: the method as its paper prints it; its constants by name.
+        executor=None: a `concurrent.futures.Executor` to simulate on. It never changes a result.
+    """
+    rows = results(TailResult, _native.tail(_source(model), numbers("above", above), _Run(**options)))
+    return rows if is_many(above) else rows[0]
+
+
+def compare(model: Model, above: float | Iterable[float], **options: "Unpack[Options]") -> Results[TailResult]:
+    """P(value > above) by every method that applies. The options are those of `tail`, less `method`."""
+    if "method" in options:
+        raise ValueError("compare runs every method, so it takes no `method`")
+    return results(TailResult, _native.compare(_source(model), numbers("above", above), _Run(**options)))
+
+
+@overload
+def quantile(model: Model, level: float, **options: "Unpack[Options]") -> Quantile: ...
+@overload
+def quantile(model: Model, level: Iterable[float], **options: "Unpack[Options]") -> Results[Quantile]: ...
+@overload
+def quantile(model: Model, *, return_period: float, **options: "Unpack[Options]") -> Quantile: ...
+@overload
+def quantile(model: Model, *, return_period: Iterable[float], **options: "Unpack[Options]") -> Results[Quantile]: ...
+def quantile(
+    model: Model,
+    level: float | Iterable[float] | None = None,
+    *,
+    return_period: float | Iterable[float] | None = None,
+    **options: "Unpack[Options]",
+) -> Quantile | Results[Quantile]:
+    """The value at risk and expected shortfall at a `level` such as 0.995, or a `return_period` such as 200.
+
+    A list or an array gives a list of results. The options are those of `tail`.
+    """
+    if (level is None) == (return_period is None):
+        raise ValueError("quantile needs exactly one of `level` and `return_period`")
+    levels = [] if level is None else numbers("level", level)
+    periods = [] if return_period is None else numbers("return_period", return_period)
+    rows = results(Quantile, _native.quantile(_source(model), levels, periods, _Run(**options)))
+    return rows if is_many(level) or is_many(return_period) else rows[0]
+
+
+def scenarios(
+    model: Model,
+    above: float,
+    *,
+    samples: int = 1000,
+    time_limit: float = 10.0,
+    seed: int = 1,
+    threads: int | None = None,
+) -> Results[ScenarioResult]:
+    """So many draws of the model given that it exceeds `above`. The list has a `summary`."""
+    run = _Run(samples=samples, time_limit=time_limit, seed=seed, threads=threads)
+    return results(ScenarioResult, _native.scenarios(_source(model), number("above", above), run))
+
+
+def report(model: Model, output: str | os.PathLike[str] | None = None, **options: "Unpack[Options]") -> Report:
+    """One self-contained HTML page about the model, also written to `output` if given.
+
+    The options are those of `tail`.
+    """
+    source = _source(model)
+    shown = "fit" if isinstance(model, Fit) else repr(plain(model))
+    keywords = "".join(f", {name}={value!r}" for name, value in options.items() if name != "executor")
+    page, doubts = _native.report(source, f"bigjump.report({shown}{keywords})", _Run(**options))
+    if output is not None:
+        _native.write_output(Path(output), page, source if isinstance(source, Path) else None)
+    warn((f"[{code}] {message}" for code, message in doubts), depth=1)
+    return Report(page, [Fields(code=code, message=message) for code, message in doubts])

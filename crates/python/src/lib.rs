@@ -1,0 +1,129 @@
+//! The compiled part of the Python package. It passes questions to `bigjump`, and hands back their JSON.
+
+mod claims;
+mod run;
+
+use bigjump::{
+    Format, Level, Model, ModelFile, Quantile, Results, Row, ScenarioResult, TailResult,
+};
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+use run::Run;
+use std::path::PathBuf;
+
+/// Results as JSON, and their warnings as the command prints them.
+type Answer = (String, Vec<String>);
+
+fn bad_input(cause: impl ToString) -> PyErr {
+    PyValueError::new_err(cause.to_string())
+}
+
+fn raise(error: bigjump::Error) -> PyErr {
+    if error.is_bad_input() { bad_input(error) } else { PyRuntimeError::new_err(error.to_string()) }
+}
+
+fn answer<R: Row>(results: Results<R>) -> Answer {
+    (results.write(Format::Json), results.warning_lines())
+}
+
+/// A model as the text of a model file, or as the path of one.
+#[derive(FromPyObject)]
+enum Source {
+    Text(String),
+    File(PathBuf),
+}
+
+impl Source {
+    fn keys(&self) -> Result<ModelFile, bigjump::Error> {
+        match self {
+            Self::Text(text) => text.parse(),
+            Self::File(path) => ModelFile::read(path),
+        }
+    }
+
+    fn model(&self) -> Result<Model, bigjump::Error> {
+        self.keys()?.model()
+    }
+}
+
+#[pyfunction]
+fn tail(py: Python<'_>, model: Source, above: Vec<f64>, run: Run) -> PyResult<Answer> {
+    run.start(py, |settings| bigjump::tails(&model.model()?, &above, settings).map(answer))
+}
+
+#[pyfunction]
+fn compare(py: Python<'_>, model: Source, above: Vec<f64>, run: Run) -> PyResult<Answer> {
+    run.start(py, |settings| bigjump::compare(&model.model()?, &above, settings).map(answer))
+}
+
+#[pyfunction]
+fn quantile(
+    py: Python<'_>,
+    model: Source,
+    levels: Vec<f64>,
+    periods: Vec<f64>,
+    run: Run,
+) -> PyResult<Answer> {
+    let levels = levels
+        .into_iter()
+        .map(Level::new)
+        .chain(periods.into_iter().map(Level::from_return_period));
+    let levels = levels.collect::<Result<Vec<_>, _>>().map_err(bad_input)?;
+    run.start(py, |settings| bigjump::quantiles(&model.model()?, &levels, settings).map(answer))
+}
+
+#[pyfunction]
+fn scenarios(py: Python<'_>, model: Source, above: f64, run: Run) -> PyResult<Answer> {
+    run.start(py, |settings| bigjump::scenarios(&model.model()?, above, settings).map(answer))
+}
+
+/// The page, and its warnings as pairs of code and message.
+#[pyfunction]
+fn report(
+    py: Python<'_>,
+    model: Source,
+    call: &str,
+    run: Run,
+) -> PyResult<(String, Vec<(String, String)>)> {
+    let report = run.start(py, |settings| bigjump::report(&model.keys()?, settings, call))?;
+    Ok((
+        report.html,
+        report.warnings.into_iter().map(|warning| (warning.code, warning.message)).collect(),
+    ))
+}
+
+/// Stored results of this `kind`, as the command's text.
+#[pyfunction]
+fn text(kind: &str, json: &str) -> PyResult<String> {
+    let text = match kind {
+        "quantile" => {
+            Results::<Quantile>::from_json(json).map(|results| results.write(Format::Text))
+        }
+        "scenarios" => {
+            Results::<ScenarioResult>::from_json(json).map(|results| results.write(Format::Text))
+        }
+        _ => Results::<TailResult>::from_json(json).map(|results| results.write(Format::Text)),
+    };
+    text.map_err(bad_input)
+}
+
+#[pyfunction]
+fn write_output(path: PathBuf, contents: &str, input: Option<PathBuf>) -> PyResult<()> {
+    bigjump::write_output(&path, contents, input.as_deref()).map_err(bad_input)
+}
+
+#[pyfunction]
+fn run_task(py: Python<'_>, task: &str) -> PyResult<String> {
+    py.detach(|| bigjump::run_task(task)).map_err(raise)
+}
+
+#[pymodule]
+mod _native {
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_export]
+    use super::{
+        claims::fit, compare, quantile, report, run_task, scenarios, tail, text, write_output,
+    };
+}

@@ -70,7 +70,13 @@ impl Tally {
 
 fn settings(method: Method, seed: u64) -> Settings {
     let samples = (!matches!(method, Method::Auto | Method::Lattice)).then_some(SAMPLES);
-    Settings::new().method(method).seed(seed).samples(samples).rel_error(REL_ERROR).threads(1)
+    Settings::new()
+        .method(method)
+        .seed(seed)
+        .samples(samples)
+        .rel_error(REL_ERROR)
+        .time_limit(3.0)
+        .threads(1)
 }
 
 fn trial(
@@ -116,8 +122,8 @@ pub fn on_random_models(models: u64) -> Result<Vec<Trial>> {
         let truth_by = |method: Method| {
             let settings = settings(method, u64::MAX - number)
                 .cross_check(false)
-                .rel_error(1e-6)
-                .time_limit(2.0);
+                .rel_error(1e-5)
+                .time_limit(0.5);
             let samples = settings.options.samples.map(|samples| TRUTH_FACTOR * samples);
             let doubtful = |truth: &Estimate| {
                 truth.warnings.iter().any(|warning| warning.code != "time-limit")
@@ -147,21 +153,21 @@ pub fn on_random_models(models: u64) -> Result<Vec<Trial>> {
     Ok(trials.into_iter().flatten().collect())
 }
 
-fn list_faults(trials: &[Trial]) {
+/// A line for each trial: method, warnings, distance from the truth, seconds, both results, and the question.
+fn list(trials: &[Trial]) {
     for Trial { method, question, estimate, truth } in trials {
         let codes: Vec<&str> =
             estimate.warnings.iter().map(|warning| warning.code.as_str()).collect();
-        if if codes.is_empty() { estimate.distance(truth) > 2.0 } else { *method == Method::Auto } {
-            let show = |result: &Estimate| {
-                format!("{} {:.5e} ({:.0e})", result.method, result.probability, result.rel_error())
-            };
-            eprintln!(
-                "{method} {codes:?} {:.1}: {} against {}; {question}",
-                estimate.distance(truth),
-                show(estimate),
-                show(truth)
-            );
-        }
+        let show = |result: &Estimate| {
+            format!("{} {:.5e} {:.0e}", result.method, result.probability, result.rel_error())
+        };
+        let (distance, seconds) = (estimate.distance(truth), estimate.seconds);
+        eprintln!(
+            "{method}\t{}\t{distance:.2}\t{seconds:.3}\t{}\t{}\t{question}",
+            codes.join(","),
+            show(estimate),
+            show(truth)
+        );
     }
 }
 
@@ -169,7 +175,7 @@ fn list_faults(trials: &[Trial]) {
 pub fn run(seeds: u64, models: u64, verbose: bool) -> Result<()> {
     let parts = [on_reference_models(seeds)?, on_random_models(models)?];
     if verbose {
-        parts.iter().for_each(|trials| list_faults(trials));
+        parts.iter().for_each(|trials| list(trials));
     }
     let percent =
         |share: f64| if share.is_nan() { String::new() } else { format!("{:.1}%", 100.0 * share) };

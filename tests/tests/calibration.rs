@@ -1,0 +1,25 @@
+//! A small seeded part of `cargo xtask calibrate`.
+
+use bigjump::Method;
+use xtask::calibrate::{
+    LEAST_COVERAGE, MOST_AUTO_WARNINGS, Tally, on_random_models, on_reference_models,
+};
+
+#[test]
+fn intervals_cover_and_auto_seldom_warns() {
+    let mut trials = on_reference_models(2).unwrap();
+    trials.extend(on_random_models(60).unwrap());
+    let tallies: Vec<Tally> =
+        Method::ALL.iter().map(|&method| Tally::of(method, &trials)).collect();
+    // Together the runs are enough to hold to the mark. One method's few may fall three deviations short of it.
+    let total = |count: fn(&Tally) -> usize| tallies.iter().map(count).sum::<usize>() as f64;
+    assert!(
+        total(|tally| tally.covered) >= LEAST_COVERAGE * total(|tally| tally.quiet),
+        "{tallies:?}"
+    );
+    for (method, tally) in Method::ALL.iter().zip(&tallies) {
+        let deviation = (0.05 * 0.95 / tally.quiet as f64).sqrt();
+        assert!(tally.coverage() >= 0.95 - 3.0 * deviation, "{method}: {tally:?}");
+    }
+    assert!(Tally::of(Method::Auto, &trials).warned() < MOST_AUTO_WARNINGS);
+}

@@ -4,7 +4,11 @@ use bigjump::{Cluster, Estimate, Method, Model, ModelFile, Settings};
 
 const WALK: &str = "count = 20\nsize = 'lomax(shape=2)'";
 /// P(`WALK` > 400), by a lattice recursion checked by Laplace inversion.
-const WALK_TAIL: f64 = 1.374359698e-4;
+
+/// The tail of `WALK` above 400, with the rounding of its ten digits.
+fn walk_tail() -> Estimate {
+    Estimate::within("exact", 1.374359698e-4, 1e-13)
+}
 
 fn model(text: &str) -> Model {
     text.parse().unwrap()
@@ -69,7 +73,7 @@ fn a_sampler_that_misses_part_of_the_event_is_caught() {
         .map(|seed| bigjump::tail(&model(WALK), 400.0, &settings.clone().seed(seed)).unwrap())
         .collect();
     let wrong: Vec<&Estimate> =
-        runs.iter().filter(|run| run.distance(&Estimate::exact(WALK_TAIL)) > 2.0).collect();
+        runs.iter().filter(|run| run.distance(&walk_tail()) > 2.0).collect();
     assert!(!wrong.is_empty() && wrong.iter().all(|run| run.warns("methods-disagree")));
 }
 
@@ -79,8 +83,9 @@ fn compare_says_when_methods_disagree() {
     let sound = bigjump::compare(&model(WALK), &[400.0], &settings).unwrap().results;
     assert!(
         sound.len() == 7
-            && sound.iter().all(|row| !row.warns("methods-disagree")
-                && row.distance(&Estimate::exact(WALK_TAIL)) < 2.0)
+            && sound
+                .iter()
+                .all(|row| !row.warns("methods-disagree") && row.distance(&walk_tail()) < 2.0)
     );
     let stuck = model(
         "model = 'recurrence'\nsteps = 4\nfactor = 'exponential(rate=3)'\nsize = 'lomax(shape=2)'",

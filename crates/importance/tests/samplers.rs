@@ -83,6 +83,12 @@ fn sums_that_share_the_work_match_exact_values() {
 }
 
 #[test]
+fn conditional_finds_an_event_that_needs_two_terms_at_their_limit() {
+    let limited = sum("poisson(mean=4)", "lomax(shape=1.5, limit=100)");
+    assert_agrees(Conditional::sum(&limited, 175.0, &Tuning::new()), &exact(2.187538e-5));
+}
+
+#[test]
 fn light_sums_match_closed_forms() {
     let tuning = Tuning::new();
     let erlang = (-40f64).exp() * (1.0 + 40.0 + 800.0);

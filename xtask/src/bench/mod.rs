@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: bigjump beside its peers, in one run.
 
 mod binding;
+mod choice;
 mod grids;
 mod kernels;
 mod peers;
@@ -51,6 +52,7 @@ const SECTIONS: &[(&str, Section)] = &[
     ("kernels", kernels::findings),
     ("threads", scaling::threads),
     ("steps", scaling::steps),
+    ("auto", choice::findings),
     ("numpy", simulators::numpy),
     ("openturns", simulators::openturns),
     ("grids", grids::tails),

@@ -59,14 +59,15 @@ fn weights(design: &Design, summary: &Summary, estimate: &mut Estimate) -> Optio
         );
         return Some(Warning::new("few-weights", message));
     }
-    // A heavy tail is harmless while even three times the largest excess stays inside the interval.
+    // The weights beyond the largest add about its excess over 1 - k, which is harmless inside the interval.
     let excess = (summary.largest.last()? - summary.largest.first()?) / units;
     let effect = if design.kind == Kind::Reciprocal {
         excess / summary.values.mean
     } else {
         excess * design.scale / estimate.probability
     };
-    pareto_k.filter(|&k| k > MOST_PARETO_K && 3.0 * effect > estimate.rel_error()).map(|k| {
+    let matters = |k: f64| effect / (1.0 - k).max(0.1) > estimate.rel_error();
+    pareto_k.filter(|&k| k > MOST_PARETO_K && matters(k)).map(|k| {
         let message = format!(
             "the largest weights have a heavy tail (Pareto k = {k:.2}), so larger ones may be unseen \
              and the interval too narrow; run more samples or use another method"

@@ -57,6 +57,16 @@ impl DiscountedGibbs {
         Self { walk: walk.clone(), above, form: Form::Mended(bias) }
     }
 
+    /// The means of the statistic and of its reciprocal over so many proposals from V.
+    ///
+    /// Their product is one more than the square of the statistic's CV along a chain.
+    pub(crate) fn proposal_means(&self, rng: &mut Stream, proposals: usize) -> [f64; 2] {
+        let values = self.chains(rng, proposals).proposed.values;
+        let sound = || values.iter().filter(|value| value.is_normal());
+        [sound().sum::<f64>(), sound().map(|value| value.recip()).sum()]
+            .map(|sum| sum / proposals as f64)
+    }
+
     /// Chains whose first size alone is large, moved by V where the kernel has that move.
     fn chains(&self, rng: &mut Stream, chains: usize) -> Box<DiscountedChains<'_>> {
         let (walk, steps) = (&self.walk, self.walk.steps());

@@ -98,9 +98,7 @@ impl Mcmc {
             let set = LevelSet::new(walk, above)?;
             (DiscountedGibbs::printed(walk, above, set), set.probability)
         } else {
-            let bias = FactorBias::for_proposals(walk, above);
-            let scale = bias.total() * walk.size().sf(above);
-            (DiscountedGibbs::mended(walk, above, bias), scale)
+            steadiest_mended(walk, above)
         };
         Self::tuned(Box::new(kernel), scale, walk.bounds(above), tuning)
     }
@@ -176,6 +174,33 @@ impl Mcmc {
             .map(|chain| (self.scale / chain.mean).min(1.0))
             .collect()
     }
+}
+
+/// The mended kernel and its scale.
+///
+/// Where the event is not yet one jump, the tail's index biases the factors too far and the statistic
+/// has rare huge values. Milder exponents are then tried, for as long as each clearly steadies it.
+fn steadiest_mended(walk: &DiscountedWalk, above: f64) -> (DiscountedGibbs, f64) {
+    let proposals = (100_000 / walk.steps()).min(4096);
+    let candidate = |bias: FactorBias| {
+        let scale = bias.total() * walk.size().sf(above);
+        (DiscountedGibbs::mended(walk, above, bias), scale)
+    };
+    let usual = FactorBias::for_proposals(walk, above);
+    let (exponent, mut best) = (usual.exponent(), candidate(usual));
+    let [mut mean, inverse_mean] = best.0.proposal_means(&mut pilot_stream(1), proposals);
+    if mean * inverse_mean < 3.0 || proposals < 256 {
+        return best;
+    }
+    for share in [0.85, 0.7, 0.55] {
+        let milder = candidate(FactorBias::with_exponent(walk, share * exponent));
+        let [its_mean, _] = milder.0.proposal_means(&mut pilot_stream(1), proposals);
+        if its_mean / milder.1 > 0.8 * mean / best.1 {
+            break;
+        }
+        (best, mean) = (milder, its_mean);
+    }
+    best
 }
 
 /// The threshold to compare values with, if the event is neither certain nor impossible.

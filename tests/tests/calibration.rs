@@ -7,8 +7,8 @@ use xtask::calibrate::{
 
 #[test]
 fn intervals_cover_and_auto_seldom_warns() {
-    let mut trials = on_reference_models(2).unwrap();
-    trials.extend(on_random_models(60).unwrap());
+    let mut trials = on_reference_models(3).unwrap();
+    trials.extend(on_random_models(60, 2).unwrap());
     let tallies: Vec<Tally> =
         Method::ALL.iter().map(|&method| Tally::of(method, &trials)).collect();
     // Together the runs are enough to hold to the mark. One method's few may fall three deviations short of it.

@@ -27,8 +27,8 @@ enum Task {
     },
     /// Measure how often each method's 95% interval covers the truth
     Calibrate {
-        /// Seeds for each reference model
-        #[arg(long, default_value_t = 40)]
+        /// Seeds for each reference model; a random model gets a tenth as many
+        #[arg(long, default_value_t = 50)]
         seeds: u64,
         /// Random models
         #[arg(long, default_value_t = 1000)]

@@ -13,6 +13,8 @@ const SAMPLES: u64 = 10_000;
 const REL_ERROR: f64 = 1e-2;
 /// A truth by simulation has this many times the samples.
 const TRUTH_FACTOR: u64 = 20;
+/// A model with more variates in a sample gets fewer seeds in proportion, so that the run ends in minutes.
+const FULL_SEEDS_WORK: f64 = 20.0;
 
 /// Of the results without a warning, at least this share must cover.
 pub const LEAST_COVERAGE: f64 = 0.93;
@@ -79,44 +81,44 @@ fn settings(method: Method, seed: u64) -> Settings {
         .threads(1)
 }
 
-fn trial(
-    model: &Model,
-    above: f64,
-    method: Method,
-    seed: u64,
-    truth: impl FnOnce(&Estimate) -> Option<Estimate>,
-) -> Option<Trial> {
-    let estimate = bigjump::tail(model, above, &settings(method, seed))
-        .ok()
-        .filter(|estimate| estimate.method != "exact")?;
-    Some(Trial {
-        method,
-        question: format!("{model}; above {above:e}, seed {seed}"),
-        truth: truth(&estimate)?,
-        estimate,
-    })
+/// Every method on question `number`, under up to so many `seeds`.
+fn trials(
+    (model, above, number): (&Model, f64, u64),
+    seeds: u64,
+    truth: impl Fn(&Estimate) -> Option<Estimate>,
+) -> Vec<Trial> {
+    let affordable = (seeds as f64 * (FULL_SEEDS_WORK / model.work()).min(1.0)).ceil() as u64;
+    let mut trials = Vec::new();
+    for (&method, place) in Method::ALL.iter().zip(0..) {
+        // Runs that shared a seed would miss together.
+        let first = (number * Method::ALL.len() as u64 + place) * seeds;
+        for seed in first..first + affordable {
+            let Ok(estimate) = bigjump::tail(model, above, &settings(method, seed)) else { break };
+            let Some(truth) = truth(&estimate).filter(|_| estimate.method != "exact") else {
+                break;
+            };
+            let is_deterministic = estimate.method == "lattice";
+            let question = format!("{model}; above {above:e}, seed {seed}");
+            trials.push(Trial { method, question, estimate, truth });
+            if is_deterministic {
+                break;
+            }
+        }
+    }
+    trials
 }
 
-/// Every method on every reference case under so many `seeds`.
+/// Every method on every reference case, under up to so many `seeds`.
 pub fn on_reference_models(seeds: u64) -> Result<Vec<Trial>> {
     let cases: Vec<(reference::Case, u64)> = reference::cases().into_iter().zip(0..).collect();
     let trials = Threads::new(None)?.map(&cases, |(case, number)| {
-        // Cases that shared a seed would miss together.
-        let under = |method, seed| {
-            trial(&case.model, case.above, method, number * seeds + seed, |_| {
-                Some(case.exact.clone())
-            })
-        };
-        Method::ALL
-            .iter()
-            .flat_map(|&method| (0..seeds).map_while(move |seed| under(method, seed)))
-            .collect::<Vec<Trial>>()
+        trials((&case.model, case.above, *number), seeds, |_| Some(case.exact.clone()))
     });
     Ok(trials.into_iter().flatten().collect())
 }
 
 /// Every method on so many random models, each against the sharpest sound result of an unrelated method.
-pub fn on_random_models(models: u64) -> Result<Vec<Trial>> {
+pub fn on_random_models(models: u64, seeds: u64) -> Result<Vec<Trial>> {
     let trials = Threads::new(None)?.map(&(0..models).collect::<Vec<u64>>(), |&number| {
         let (model, above) = random_models::question(number);
         let truth_by = |method: Method| {
@@ -145,10 +147,7 @@ pub fn on_random_models(models: u64) -> Result<Vec<Trial>> {
             let best = unrelated.min_by(|a, b| a.rel_error().total_cmp(&b.rel_error()));
             best.filter(|truth| by_lattice || truth.rel_error() < 0.1).cloned()
         };
-        Method::ALL
-            .iter()
-            .filter_map(|&method| trial(&model, above, method, number, truth))
-            .collect::<Vec<Trial>>()
+        trials((&model, above, number), seeds, truth)
     });
     Ok(trials.into_iter().flatten().collect())
 }
@@ -173,7 +172,7 @@ fn list(trials: &[Trial]) {
 
 /// Prints the table, and fails if a method misses its mark.
 pub fn run(seeds: u64, models: u64, verbose: bool) -> Result<()> {
-    let parts = [on_reference_models(seeds)?, on_random_models(models)?];
+    let parts = [on_reference_models(seeds)?, on_random_models(models, seeds.div_ceil(10))?];
     if verbose {
         parts.iter().for_each(|trials| list(trials));
     }

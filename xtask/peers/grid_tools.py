@@ -5,6 +5,7 @@ The settings are chosen by comparing with the exact answer, which a real user wo
 """
 
 import json
+import logging
 import sys
 import time
 import warnings
@@ -148,6 +149,7 @@ def best_quantile(name: str, model: Model, level: float, exact: float) -> Run:
 def main() -> None:
     """Prints each tool's best run."""
     warnings.simplefilter("ignore")
+    logging.disable(logging.WARNING)
     question, model, at, exact = sys.argv[1:]
     best = {"tail": best_tail, "quantile": best_quantile}[question]
     print(json.dumps([asdict(best(name, MODELS[model], float(at), float(exact))) for name in TOOLS]))

@@ -1,10 +1,13 @@
 //! Where batches run.
 
-use crate::{Batch, Error, Estimator, Options, Summary, stream};
+use crate::{Batch, Error, Estimator, Interrupt, Options, Summary, stream};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Instant;
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
+use std::time::{Duration, Instant};
+
+/// How often a waiting thread asks a polling interrupt.
+const POLL: Duration = Duration::from_millis(25);
 
 /// A run in progress, as an [`Executor`] sees it.
 #[derive(Clone, Copy)]
@@ -98,9 +101,33 @@ impl Threads {
 
     /// The result of `work` on each of the `items`, in their order.
     pub fn map<T: Sync, R: Send>(&self, items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+        self.map_polling(&Interrupt::default(), items, work)
+    }
+
+    /// As [`map`](Self::map), while this thread goes on asking an [`Interrupt::polling`].
+    pub fn map_polling<T: Sync, R: Send>(
+        &self,
+        interrupt: &Interrupt,
+        items: &[T],
+        work: impl Fn(&T) -> R + Sync,
+    ) -> Vec<R> {
         let parallel = || items.par_iter().with_max_len(1).map(&work).collect();
         match &self.pool {
             _ if self.count == 1 || items.len() == 1 => items.iter().map(&work).collect(),
+            // A pool's own thread must not sit and wait, or the pool could stall.
+            Some(pool) if interrupt.polls() && rayon::current_thread_index().is_none() => {
+                let (sender, receiver) = mpsc::sync_channel(1);
+                pool.in_place_scope(|scope| {
+                    scope.spawn(move |_| _ = sender.send(parallel()));
+                    loop {
+                        match receiver.recv_timeout(POLL) {
+                            Err(mpsc::RecvTimeoutError::Timeout) => _ = interrupt.is_triggered(),
+                            // With nothing sent, the scope passes on a panic.
+                            sent => return sent.unwrap_or_default(),
+                        }
+                    }
+                })
+            }
             Some(pool) => pool.install(parallel),
             None => parallel(),
         }
@@ -110,7 +137,9 @@ impl Threads {
 impl Executor for Threads {
     fn run(&self, job: &Job<'_>, batches: &[Batch]) -> Result<Vec<Summary>, Error> {
         Ok(self
-            .map(batches, |batch| (!job.should_stop()).then(|| job.run(batch)))
+            .map_polling(&job.options.interrupt, batches, |batch| {
+                (!job.should_stop()).then(|| job.run(batch))
+            })
             .into_iter()
             .flatten()
             .collect())

@@ -1,25 +1,8 @@
 //! When to stop, and who watches.
 
-use crate::{Error, Estimate};
+use crate::{Error, Estimate, Interrupt};
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-
-/// A switch that ends a run early, from any thread. The run reports what it has.
-#[derive(Debug, Clone, Default)]
-pub struct Interrupt(Arc<AtomicBool>);
-
-impl Interrupt {
-    /// Asks every run that holds a clone of this to stop.
-    pub fn trigger(&self) {
-        self.0.store(true, Ordering::Relaxed);
-    }
-
-    /// Whether a stop was asked for.
-    pub fn is_triggered(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
-    }
-}
 
 /// How far a run has come.
 #[derive(Debug, Clone, Copy)]

@@ -1,9 +1,11 @@
 //! The driver on estimators whose answers are known.
 
 use bigjump_core::{
-    Batch, Design, Estimate, Estimator, Interrupt, Options, Stream, Summary, estimate,
+    Batch, Design, Estimate, Estimator, Interrupt, Options, Stream, Summary, Threads, estimate,
 };
 use rand::RngExt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 struct OfUniform<F>(Design, F);
 
@@ -77,6 +79,23 @@ fn bad_weights_are_noticed() {
     assert!(mean_of(|u| u, &options).warnings.is_empty());
     let bounded = OfUniform(Design::replications("test", 1.0).bounds([0.6, 1.0]), |u| u);
     assert!(estimate(&bounded, &options).unwrap().warns("outside-bound"));
+}
+
+#[test]
+fn the_starting_thread_polls_while_others_work() {
+    let (starter, asked) = (std::thread::current().id(), Arc::new(AtomicBool::new(false)));
+    let noted = asked.clone();
+    let interrupt = Interrupt::polling(move || {
+        noted.fetch_or(std::thread::current().id() == starter, Ordering::Relaxed)
+    });
+    let threads = Threads::new(Some(2)).unwrap();
+    let done = threads.map_polling(&interrupt, &[1, 2], |item| {
+        while !interrupt.is_triggered() {
+            std::thread::yield_now();
+        }
+        *item
+    });
+    assert!(done == [1, 2] && asked.load(Ordering::Relaxed));
 }
 
 #[test]

@@ -201,7 +201,7 @@ pub trait SizeLaw: Debug + Send + Sync {
 }
 
 /// Rounding can put a draw on its level, and a very heavy tail can overflow.
-#[inline]
-fn keep_above(draw: f64, level: f64) -> f64 {
+#[inline(always)]
+pub(crate) fn keep_above(draw: f64, level: f64) -> f64 {
     if draw > level { draw } else { level.next_up() }.min(f64::MAX)
 }

@@ -12,7 +12,7 @@ const ONE_BITS: u64 = 0x3ff0_0000_0000_0000;
 const MANTISSA: u64 = (1 << 52) - 1;
 
 /// Replaces each value by `f` of it.
-#[multiversion(targets("x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
 pub fn map(values: &mut [f64], f: impl Fn(f64) -> f64) {
     for value in values {
         *value = f(*value);
@@ -20,7 +20,7 @@ pub fn map(values: &mut [f64], f: impl Fn(f64) -> f64) {
 }
 
 /// Replaces each value by `f` of it and of its partner in `others`.
-#[multiversion(targets("x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
 pub fn zip(values: &mut [f64], others: &[f64], f: impl Fn(f64, f64) -> f64) {
     for (value, other) in values.iter_mut().zip(others) {
         *value = f(*value, *other);
@@ -28,7 +28,7 @@ pub fn zip(values: &mut [f64], others: &[f64], f: impl Fn(f64, f64) -> f64) {
 }
 
 /// Runs `work` compiled for the vector units. Mark the closure `#[inline(always)]`.
-#[multiversion(targets("x86_64+avx2"))]
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
 pub fn run<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
@@ -126,19 +126,18 @@ pub fn uniform<R: Rng + ?Sized>(rng: &mut R) -> f64 {
 }
 
 /// Fills `values` with uniform draws, strictly between 0 and 1.
+///
+/// A random word gives two draws: itself, and itself with its bytes reversed. Each is uniform to 52
+/// bits, and their leading 32 bits are independent. The pair is a random point of Hammersley's net of
+/// 2^64 points in base 256, so the chance of any rectangle is as exact as that of an interval.
 pub fn fill_uniform(rng: &mut dyn Rng, values: &mut [f64]) {
     if values.len() <= 8 {
         return values.fill_with(|| uniform(rng));
     }
-    let mut words = [0u64; 128];
-    for chunk in values.chunks_mut(words.len()) {
-        let words = &mut words[..chunk.len()];
-        rng.fill(words);
-        run(
-            #[inline(always)]
-            || chunk.iter_mut().zip(words).for_each(|(value, word)| *value = unit_interval(*word)),
-        );
-    }
+    let (forward, reversed) = values.split_at_mut(values.len().div_ceil(2));
+    rng.fill(bytemuck::cast_slice_mut::<f64, u64>(forward));
+    zip(reversed, forward, |_, word| unit_interval(word.to_bits().swap_bytes()));
+    map(forward, |word| unit_interval(word.to_bits()));
 }
 
 /// The index that a `uniform` picks, in proportion to `weights`. It is never one of weight 0, unless all are.
@@ -198,6 +197,20 @@ mod tests {
         assert_eq!([exp(-inf), exp(-800.0), exp(800.0), exp_m1(-inf)], [0.0, 0.0, inf, -1.0]);
         assert!(exp_m1(inf) > 1e307 && exp(f64::NAN).is_nan());
         assert!(unit_interval(0) > 0.0 && unit_interval(u64::MAX) < 1.0);
+    }
+
+    #[test]
+    fn the_two_draws_from_one_word_are_independent() {
+        use rand::SeedableRng;
+        const PAIRS: usize = 1 << 20;
+        let mut draws = vec![0.0; 2 * PAIRS];
+        fill_uniform(&mut rand_chacha::ChaCha8Rng::seed_from_u64(1), &mut draws);
+        let mut cells = vec![0.0; 1 << 16];
+        for (first, second) in draws.iter().zip(&draws[PAIRS..]) {
+            cells[256 * (256.0 * first) as usize + (256.0 * second) as usize] += 1.0;
+        }
+        let chi_square: f64 = cells.iter().map(|count: &f64| (count - 16.0).powi(2) / 16.0).sum();
+        assert!((chi_square - 65_535.0).abs() < 4.0 * (2.0 * 65_535f64).sqrt(), "{chi_square}");
     }
 
     #[test]

@@ -3,6 +3,7 @@
 //! The statistic is symmetric, so the random order of step 1 and the permutation of step 3 are left
 //! out (Remark 3.2). Term j of all the chains is one row, and a row is updated at once.
 
+use crate::aligned::Aligned;
 use crate::kernel::{Chains, Kernel, Pending};
 use crate::sum_statistic::{Leaders, SumStatistic};
 use bigjump_core::Stream;
@@ -38,20 +39,20 @@ impl FixedSumGibbs {
 struct FixedSumChains<'a> {
     kernel: &'a FixedSumGibbs,
     /// A row for each term, and a last row of zeros.
-    rows: Vec<f64>,
-    levels: Vec<f64>,
+    rows: Aligned,
+    levels: Aligned,
     leaders: Leaders,
     pending: Pending,
 }
 
 impl Kernel for FixedSumGibbs {
     fn start(&self, rng: &mut Stream, chains: usize) -> Box<dyn Chains + '_> {
-        let mut rows = vec![0.0; (self.count + 1) * chains];
+        let mut rows = Aligned::zeros((self.count + 1) * chains);
         let (first, others) = rows[..self.count * chains].split_at_mut(chains);
         first.fill(self.above);
         self.size.sample_above_block(rng, first);
         self.size.sample_block(rng, others);
-        let (levels, leaders) = (vec![0.0; chains], Leaders::new(chains));
+        let (levels, leaders) = (Aligned::zeros(chains), Leaders::new(chains));
         Box::new(FixedSumChains {
             kernel: self,
             rows,
@@ -68,38 +69,10 @@ impl Kernel for FixedSumGibbs {
 
 impl Chains for FixedSumChains<'_> {
     fn sweep(&mut self, rng: &mut Stream) {
-        let Self {
-            kernel: FixedSumGibbs { count, size, above, .. },
-            rows,
-            levels,
-            leaders,
-            pending,
-        } = self;
-        let (chains, above) = (levels.len(), *above);
-        // An old term matters only through the sum of those from it on, so a sweep costs O(n).
-        for term in (1..*count).rev() {
-            let (row, next) = rows[term * chains..].split_at_mut(chains);
-            vector::zip(row, next, |term, later| term + later);
-        }
-        let Leaders { largest, second, rest } = leaders;
-        let (largest, second, rest) =
-            (&mut largest[..chains], &mut second[..chains], &mut rest[..chains]);
-        [&mut *largest, second, rest].into_iter().for_each(|part| part.fill(0.0));
-
-        for term in 0..*count {
-            let (row, later) = rows[term * chains..].split_at_mut(chains);
-            // Step 2a. A free draw that keeps the event has the conditional law; most do.
-            size.sample_block(rng, row);
-            if fill_levels(levels, above, [largest, rest, later], row) {
-                for (chain, (&draw, &level)) in row.iter().zip(&*levels).enumerate() {
-                    if draw <= level {
-                        pending.push(chain, level);
-                    }
-                }
-                pending.draw(rng, size, |chain, draw| row[chain] = draw);
-            }
-            take_row(largest, second, rest, row);
-        }
+        vector::run(
+            #[inline(always)]
+            || self.update_rows(rng),
+        );
     }
 
     fn statistic(&mut self, values: &mut [f64]) {
@@ -107,34 +80,72 @@ impl Chains for FixedSumChains<'_> {
     }
 }
 
-/// Sets each level to the threshold less the `others`, and says whether any of the `draws` falls short.
-#[inline(always)]
-fn fill_levels(levels: &mut [f64], above: f64, others: [&[f64]; 3], draws: &[f64]) -> bool {
-    vector::run(
-        #[inline(always)]
-        move || {
-            let ([largest, rest, later], draws) =
-                (others.map(|part| &part[..levels.len()]), &draws[..levels.len()]);
-            let mut short = 0;
-            for (i, level) in levels.iter_mut().enumerate() {
-                *level = above - largest[i] - rest[i] - later[i];
-                short += u64::from(draws[i] <= *level);
+impl FixedSumChains<'_> {
+    #[inline(always)]
+    fn update_rows(&mut self, rng: &mut Stream) {
+        let Self {
+            kernel: FixedSumGibbs { count, size, above, .. },
+            rows,
+            levels,
+            leaders: Leaders { largest, second, rest },
+            pending,
+        } = self;
+        let chains = levels.len();
+        // An old term matters only through the sum of those from it on, so a sweep costs O(n).
+        for term in (1..*count).rev() {
+            let (row, next) = rows[term * chains..].split_at_mut(chains);
+            row.iter_mut().zip(&*next).for_each(|(term, later)| *term += later);
+        }
+        [&mut *largest, second, rest].into_iter().for_each(|part| part.fill(0.0));
+
+        for term in 0..*count {
+            let (row, later) = rows[term * chains..].split_at_mut(chains);
+            // Step 2a. Where few chains need this term, a free draw that keeps the event has its law.
+            let needed = fill_levels(levels, *above, [largest, rest, later]);
+            if 2 * needed > chains {
+                row.copy_from_slice(levels);
+                size.sample_above_block(rng, row);
+            } else {
+                size.sample_block(rng, row);
+                if needed > 0 {
+                    push_short(pending, row, levels);
+                    pending.draw(rng, size, |chain, draw| row[chain] = draw);
+                }
             }
-            short > 0
-        },
-    )
+            take_row(largest, second, rest, row);
+        }
+    }
+}
+
+/// Sets each level to the threshold less the `others`, and counts those that a term could fall short of.
+#[inline(always)]
+fn fill_levels(levels: &mut [f64], above: f64, [largest, rest, later]: [&[f64]; 3]) -> usize {
+    let mut needed = 0;
+    for (((level, largest), rest), later) in levels.iter_mut().zip(largest).zip(rest).zip(later) {
+        *level = above - largest - rest - later;
+        needed += usize::from(*level >= 0.0);
+    }
+    needed
+}
+
+/// Notes each chain whose draw falls short of its level. They are few, so they are found from a mask.
+#[inline(always)]
+fn push_short(pending: &mut Pending, draws: &[f64], levels: &[f64]) {
+    for (first, (draws, levels)) in (0..).step_by(64).zip(draws.chunks(64).zip(levels.chunks(64))) {
+        let bits = draws.iter().zip(levels).zip(0..64);
+        let mut short =
+            bits.fold(0u64, |mask, ((draw, level), bit)| mask | u64::from(draw <= level) << bit);
+        while short != 0 {
+            let chain = short.trailing_zeros() as usize;
+            pending.push(first + chain, levels[chain]);
+            short &= short - 1;
+        }
+    }
 }
 
 #[inline(always)]
 fn take_row(largest: &mut [f64], second: &mut [f64], rest: &mut [f64], row: &[f64]) {
-    vector::run(
-        #[inline(always)]
-        move || {
-            for (((largest, second), rest), &term) in
-                largest.iter_mut().zip(second).zip(rest).zip(row)
-            {
-                (*largest, *second, *rest) = Leaders::with((*largest, *second, *rest), term);
-            }
-        },
-    );
+    for (((largest, second), rest), &term) in largest.iter_mut().zip(second).zip(rest).zip(row) {
+        (*largest, *second, *rest) = Leaders::with((*largest, *second, *rest), term);
+    }
 }

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod aligned;
 mod chain;
 mod discounted;
 mod fixed_sum;

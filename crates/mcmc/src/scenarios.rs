@@ -144,7 +144,9 @@ impl Scenarios {
             Ok((0..chains).map(|chain| paths.terms(chain)).collect())
         };
         let groups: Vec<usize> = (0..draws.div_ceil(abreast)).collect();
-        let groups = Threads::new(options.threads)?.map(&groups, |&index| group(index));
+        let groups =
+            Threads::new(options.threads)?
+                .map_polling(&options.interrupt, &groups, |&index| group(index));
         let scenarios = groups.into_iter().collect::<Result<Vec<Vec<Vec<f64>>>, Error>>()?.concat();
 
         let mut warnings = Vec::new();

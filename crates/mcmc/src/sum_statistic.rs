@@ -1,5 +1,6 @@
 //! The statistics whose mean is one over P(sum > b), up to a known scale.
 
+use crate::aligned::Aligned;
 use crate::kernel::METHOD;
 use bigjump_core::Error;
 use bigjump_dist::{Size, vector};
@@ -7,14 +8,18 @@ use bigjump_models::Sum;
 
 /// For each chain: its largest term, its second largest, and the sum of all but the largest.
 pub(crate) struct Leaders {
-    pub(crate) largest: Vec<f64>,
-    pub(crate) second: Vec<f64>,
-    pub(crate) rest: Vec<f64>,
+    pub(crate) largest: Aligned,
+    pub(crate) second: Aligned,
+    pub(crate) rest: Aligned,
 }
 
 impl Leaders {
     pub(crate) fn new(chains: usize) -> Self {
-        Self { largest: vec![0.0; chains], second: vec![0.0; chains], rest: vec![0.0; chains] }
+        Self {
+            largest: Aligned::zeros(chains),
+            second: Aligned::zeros(chains),
+            rest: Aligned::zeros(chains),
+        }
     }
 
     /// Takes one more `term` into (largest, second, rest). Keeping the largest apart avoids cancellation.
@@ -71,7 +76,7 @@ impl SumStatistic {
         self.size.map_sf(values);
         let (tail, smooth) = (self.size.sf(above), self.form == Form::Smooth);
         for ((value, &largest), &second) in
-            values.iter_mut().zip(&leaders.largest).zip(&leaders.second)
+            values.iter_mut().zip(&*leaders.largest).zip(&*leaders.second)
         {
             // At an atom two terms may tie, and then neither is "the" largest.
             *value = if smooth && second > above {

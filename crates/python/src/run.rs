@@ -4,8 +4,10 @@ use crate::{bad_input, raise};
 use bigjump::{Cluster, Interrupt, Settings};
 use pyo3::prelude::*;
 use std::collections::HashMap;
-use std::sync::{Arc, OnceLock, mpsc};
-use std::time::Duration;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+use std::thread;
+use std::time::{Duration, Instant};
 
 /// How often to look for Ctrl-C, and at an executor's futures.
 const POLL: Duration = Duration::from_millis(50);
@@ -89,35 +91,35 @@ impl Run {
         })
     }
 
-    /// Runs `work` on a thread of its own, without the GIL, while this one watches for Ctrl-C.
+    /// Runs `work` without the GIL, and ends it on Ctrl-C.
     pub fn start<T: Send>(
         self,
         py: Python<'_>,
         work: impl FnOnce(&Settings) -> Result<T, bigjump::Error> + Send,
     ) -> PyResult<T> {
-        let (interrupt, raised) = (Interrupt::default(), Arc::default());
-        let settings = self.settings(&interrupt, &raised)?;
-        let (sender, receiver) = mpsc::sync_channel(1);
-        let outcome = py.detach(|| {
-            let receiver = receiver;
-            std::thread::scope(|scope| {
-                scope.spawn(move || _ = sender.send(work(&settings)));
-                loop {
-                    match receiver.recv_timeout(POLL) {
-                        Err(mpsc::RecvTimeoutError::Timeout) => {
-                            if let Err(signal) = Python::attach(|py| py.check_signals()) {
-                                raised.get_or_init(|| signal);
-                                interrupt.trigger();
-                            }
-                        }
-                        outcome => return outcome,
-                    }
-                }
-            })
-        });
+        let raised = Arc::default();
+        let settings = self.settings(&on_signal(&raised), &raised)?;
+        let outcome = py.detach(|| work(&settings));
         match raised.get() {
             Some(error) => Err(error.clone_ref(py)),
-            None => outcome.expect("the scope passes on a panic").map_err(raise),
+            None => outcome.map_err(raise),
         }
     }
+}
+
+/// An interrupt that lets Python handle its signals now and then, and keeps what a handler `raised`.
+fn on_signal(raised: &Arc<OnceLock<PyErr>>) -> Interrupt {
+    let (raised, caller, started) = (raised.clone(), thread::current().id(), Instant::now());
+    let last_period = AtomicU64::new(0);
+    Interrupt::polling(move || {
+        // Taking the GIL may mean a wait, so it is done once a period.
+        let period = started.elapsed().div_duration_f64(POLL) as u64;
+        if thread::current().id() == caller
+            && last_period.swap(period, Ordering::Relaxed) < period
+            && let Err(signal) = Python::attach(|py| py.check_signals())
+        {
+            raised.get_or_init(|| signal);
+        }
+        raised.get().is_some()
+    })
 }

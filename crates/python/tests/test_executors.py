@@ -1,8 +1,10 @@
 """Simulation on executors: a real local Dask cluster, and the standard library's."""
 
+import _thread
 import dataclasses
 import multiprocessing
 import os
+import threading
 from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 
 import bigjump
@@ -70,6 +72,13 @@ def test_the_time_limit_holds_on_an_executor():
     with ThreadPoolExecutor(1) as threads, pytest.warns(bigjump.BigjumpWarning, match="time-limit"):
         result = bigjump.tail(MODEL, above=20, samples=10**12, time_limit=0.3, executor=threads)
     assert not result.converged and 0 < result.samples < 10**12
+
+
+def test_ctrl_c_leaves_no_task_behind():
+    threading.Timer(0.3, _thread.interrupt_main).start()
+    # Leaving the block waits for every task that was not cancelled: about an hour of them.
+    with ThreadPoolExecutor(1) as threads, pytest.raises(KeyboardInterrupt):
+        bigjump.tail(MODEL, above=20, samples=10**12, time_limit=float("inf"), executor=threads)
 
 
 def test_an_executors_own_error_comes_through():

@@ -123,11 +123,12 @@ def test_warnings_point_at_the_call():
     assert result.warnings[0].code == "no-hit" and caught[0].filename == __file__
 
 
-def test_ctrl_c_stops_a_run_that_has_released_the_gil():
+@pytest.mark.parametrize("threads", [1, 2])
+def test_ctrl_c_stops_a_run_that_has_released_the_gil(threads):
     # The timer's thread can only run while the GIL is free.
     threading.Timer(0.2, _thread.interrupt_main).start()
     with pytest.raises(KeyboardInterrupt):
-        bigjump.tail(WALK, above=25, method="crude", rel_error=1e-9, time_limit=float("inf"))
+        bigjump.tail(WALK, above=25, method="crude", rel_error=1e-9, time_limit=float("inf"), threads=threads)
 
 
 def simulate(_):

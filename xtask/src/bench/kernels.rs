@@ -63,7 +63,8 @@ pub(super) fn findings() -> Result<Vec<Finding>> {
     let time_of = |estimator: &dyn Estimator, batch: Batch| {
         best_time(RUNS, || batch.run(estimator, 1)) / batch.samples() as f64
     };
-    let chains = Mcmc::sum(&sum, ABOVE, &mcmc::Tuning::new().burn_in(0))?;
+    // Both sides record the papers' indicator.
+    let chains = Mcmc::sum(&sum, ABOVE, &mcmc::Tuning::new().printed(true).burn_in(0))?;
     let update = time_of(&chains, Batch::new(0, 128, 400)) / TERMS as f64;
     let scalar_update =
         best_time(RUNS, || scalar_gibbs(&mut rng, shape, 10_000)) / (10_000 * TERMS) as f64;

@@ -1,7 +1,9 @@
 use crate::registry::Named;
+use crate::size::keep_above;
 use crate::spec::{Spec, describe};
 use crate::special_functions::ln_gamma;
 use crate::{LawError, SizeLaw, Tail, error, vector};
+use rand::Rng;
 
 /// P(Y > x) = (1 + x / scale)^-shape. The papers, R and NumPy call it Pareto.
 #[derive(Debug, Clone)]
@@ -119,5 +121,18 @@ impl SizeLaw for Lomax {
             #[inline(always)]
             move |depth| scale * vector::exp_m1(depth),
         );
+    }
+
+    /// The excess over a level is a Lomax variable again, with the level added to its scale.
+    fn sample_above_block(&self, rng: &mut dyn Rng, levels: &mut [f64]) {
+        let (mut draws, scale, rate) = ([0.0; 128], self.scale, 1.0 / self.scale);
+        for levels in levels.chunks_mut(draws.len()) {
+            let draws = &mut draws[..levels.len()];
+            self.sample_block(rng, draws);
+            vector::zip(levels, draws, move |level, draw| {
+                let least = vector::max(level, 0.0);
+                keep_above(least + draw * rate * (scale + least), level)
+            });
+        }
     }
 }

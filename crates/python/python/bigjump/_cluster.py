@@ -18,12 +18,20 @@ class Tasks:
 
     def wait(self, seconds: float) -> bool:
         """Waits at most so long, and says whether all are done or one has failed."""
-        done, pending = wait(self._futures, seconds, FIRST_EXCEPTION)
+        try:
+            done, pending = wait(self._futures, seconds, FIRST_EXCEPTION)
+        except BaseException:
+            # Ctrl-C must not leave the cluster working.
+            self._cancel()
+            raise
         return not pending or any(future.cancelled() or future.exception() for future in done)
 
     def collect(self) -> list[str]:
         """The answers so far, in order. The other tasks are cancelled."""
         done = [future for future in self._futures if future.done()]
+        self._cancel()
+        return [future.result() for future in done]
+
+    def _cancel(self) -> None:
         for future in self._futures:
             future.cancel()
-        return [future.result() for future in done]

@@ -32,6 +32,34 @@ const SCALED_TAIL: Polynomial<21> = Polynomial::new([
     2.352082405665796e-9,
 ]);
 
+/// Up to this w = -ln(4 q (1 - q)), which leaves out 0.1% of the probabilities q, a polynomial gives the score.
+const CENTRE: f64 = 6.0;
+
+/// The score over 1 - 2 q, against w / 3 - 1: a Chebyshev fit in the variable of Giles, "Approximating the erfinv function".
+const SCALED_SCORE: Polynomial<21> = Polynomial::new([
+    2.2960351246249897,
+    1.0251509839604758,
+    -0.0730345378704848,
+    -0.0319285694609555,
+    0.022344528008175712,
+    -0.004370048090173202,
+    -0.0018021231753671356,
+    0.0013917523141418614,
+    -0.00021979966881098445,
+    -0.00015217930092467847,
+    9.276114267907171e-05,
+    -7.889292140563778e-06,
+    -1.3026185201880389e-05,
+    6.120338181730069e-06,
+    4.710062067615104e-08,
+    -1.1217811956128036e-06,
+    3.791476617684524e-07,
+    9.126334710695101e-08,
+    -8.370246798141428e-08,
+    -1.5866996287379867e-10,
+    7.685791421460125e-09,
+]);
+
 /// Replaces each score z by P(Z > z).
 pub fn map_sf(values: &mut [f64]) {
     vector::map(
@@ -48,7 +76,33 @@ pub fn map_sf(values: &mut [f64]) {
 
 /// Replaces each probability by the score that is exceeded with it.
 pub fn map_isf(values: &mut [f64]) {
-    QUANTILES.map_isf(values, normal_inverse_ln_sf);
+    let mut room = [0.0; 64];
+    for chunk in values.chunks_mut(room.len()) {
+        let depths = &mut room[..chunk.len()];
+        vector::zip(
+            depths,
+            chunk,
+            #[inline(always)]
+            |_, q| -vector::ln(4.0 * q * (1.0 - q)),
+        );
+        vector::zip(
+            chunk,
+            depths,
+            #[inline(always)]
+            |q, w| {
+                if w <= CENTRE {
+                    (1.0 - 2.0 * q) * SCALED_SCORE.at(w * (2.0 / CENTRE) - 1.0)
+                } else {
+                    q
+                }
+            },
+        );
+        if vector::fold(depths, 0.0, vector::max) > CENTRE {
+            for (q, _) in chunk.iter_mut().zip(depths).filter(|(_, w)| **w > CENTRE) {
+                QUANTILES.map_isf(std::slice::from_mut(q), normal_inverse_ln_sf);
+            }
+        }
+    }
 }
 
 #[cfg(test)]
@@ -69,5 +123,19 @@ mod tests {
         let mut ends = [f64::NEG_INFINITY, f64::INFINITY];
         map_sf(&mut ends);
         assert_eq!(ends, [1.0, 0.0]);
+    }
+
+    #[test]
+    fn the_block_scores_match_the_exact_inverse() {
+        let even = (1..4096).map(|step| f64::from(step) / 4096.0);
+        let tails: Vec<f64> = even.chain([1e-5, 1e-30, 1e-300, 1.0 - 1e-9]).collect();
+        let mut scores = tails.clone();
+        map_isf(&mut scores);
+        for (tail, score) in tails.into_iter().zip(scores) {
+            assert!(
+                (score - normal_inverse_ln_sf(tail.ln())).abs() <= 1e-15 + 5e-13 * score.abs(),
+                "{tail}"
+            );
+        }
     }
 }

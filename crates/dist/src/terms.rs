@@ -80,15 +80,18 @@ impl<'a> Terms<'a> {
     /// Fills `values` with the next values.
     #[inline]
     pub fn fill(&mut self, rng: &mut dyn Rng, values: &mut [f64]) {
-        values.fill_with(|| self.next(rng));
+        let mut done = 0;
+        self.visit(rng, values.len() as u64, |_, run| {
+            values[done..][..run.len()].copy_from_slice(run);
+            done += run.len();
+        });
     }
 
-    /// Fills `ranks` with the ranks of the next terms.
-    pub fn fill_ranks(&mut self, rng: &mut dyn Rng, ranks: &mut [f64]) {
-        let mut slots = ranks.iter_mut();
-        self.visit(rng, slots.len() as u64, |run, _| {
-            run.iter().zip(&mut slots).for_each(|(rank, slot)| *slot = *rank)
-        });
+    /// The rank of the next term.
+    #[inline]
+    pub fn next_rank(&mut self, rng: &mut dyn Rng) -> f64 {
+        self.next(rng);
+        self.ranks[self.used - 1]
     }
 
     /// The sum of the next `count` terms.

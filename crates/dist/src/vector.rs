@@ -33,6 +33,38 @@ pub fn run<T>(work: impl FnOnce() -> T) -> T {
     work()
 }
 
+/// Replaces each row of `block` but the first by `f` of the new row before it and of itself.
+#[inline(always)]
+pub fn scan_rows(block: &mut [f64], width: usize, f: impl Fn(f64, f64) -> f64) {
+    run(
+        #[inline(always)]
+        move || {
+            for start in (width..block.len()).step_by(width) {
+                let (before, row) = block[start - width..].split_at_mut(width);
+                row.iter_mut().zip(before).for_each(|(value, before)| *value = f(*before, *value));
+            }
+        },
+    );
+}
+
+/// Sets each of the `totals` to the sum of its column in `block`.
+pub fn sum_rows(totals: &mut [f64], block: &[f64]) {
+    totals.fill(0.0);
+    run(
+        #[inline(always)]
+        move || {
+            for row in block.chunks_exact(totals.len()) {
+                totals.iter_mut().zip(row).for_each(|(total, value)| *total += value);
+            }
+        },
+    );
+}
+
+/// One column of a `block` whose rows have this `width`.
+pub fn column(block: &[f64], width: usize, index: usize) -> impl Iterator<Item = f64> + Clone {
+    block[index..].iter().step_by(width).copied()
+}
+
 /// The smaller of two numbers, in one instruction; `b` if either is NaN.
 #[inline(always)]
 pub fn min(a: f64, b: f64) -> f64 {

@@ -135,10 +135,10 @@ fn sums_match_plain_simulation() {
 
 #[test]
 fn the_mended_interval_covers_far_out() {
-    // The textbook interval covers 38% of the time here. To second order the truth is n / b (1 + (n - 1) ln b / b).
+    // The textbook interval covers 38% of the time here. To second order the truth is n / b (1 + ((n - 1) ln b - n) / b).
     let sampler = Conditional::sum(&sum("5", "lomax(shape=1)"), 2.5e8, &Tuning::new()).unwrap();
     let truth = estimate(&sampler, &options().samples(20_000_000).seed(1000)).unwrap();
-    assert!((truth.probability / 2e-8 - 1.0 - 4.0 * 2.5e8f64.ln() / 2.5e8).abs() < 2e-8);
+    assert!((truth.probability / 2e-8 - 1.0 - (4.0 * 2.5e8f64.ln() - 5.0) / 2.5e8).abs() < 1e-10);
     let runs =
         (0..400).map(|seed| estimate(&sampler, &options().samples(10_000).seed(seed)).unwrap());
     assert!(

@@ -25,7 +25,7 @@ pub(crate) struct DiscountedGibbs {
     form: Form,
 }
 
-/// The states of several chains, laid end to end.
+/// The states of several chains, as blocks with a row for each depth.
 struct States {
     factors: Vec<f64>,
     sizes: Vec<f64>,
@@ -89,15 +89,13 @@ impl DiscountedGibbs {
             needs: vec![0.0; chains],
             pending: Pending::default(),
         });
-        walk.factor().sample_block(rng, &mut all.now.factors);
-        walk.size().sample_block(rng, &mut all.now.sizes);
-        for (factors, sizes) in
-            all.now.factors.chunks_exact_mut(steps).zip(all.now.sizes.chunks_exact_mut(steps))
-        {
-            factors[0] = 1.0;
-            walk.fill_later(factors, sizes, &mut all.levels[..steps]);
-            sizes[0] = walk.size().sample_above(rng, self.above - all.levels[0].min(0.0));
-        }
+        let States { factors, sizes, .. } = &mut all.now;
+        factors[..chains].fill(1.0);
+        walk.factor().sample_block(rng, &mut factors[chains..]);
+        walk.size().sample_block(rng, sizes);
+        walk.fill_later(factors, sizes, &mut all.levels);
+        vector::zip(&mut sizes[..chains], &all.levels, |_, later| self.above - later.min(0.0));
+        walk.size().sample_above_block(rng, &mut sizes[..chains]);
         all.jump(rng);
         all
     }
@@ -116,16 +114,24 @@ impl Kernel for DiscountedGibbs {
 impl ScenarioKernel for DiscountedGibbs {
     fn start_apart(&self, rng: &mut Stream, chains: usize) -> Option<Box<dyn Paths + '_>> {
         let (mut all, walk, steps) = (self.chains(rng, chains), &self.walk, self.walk.steps());
+        let States { factors, sizes, .. } = &mut all.now;
         let later = &mut all.levels[..steps];
-        for (factors, sizes) in
-            all.now.factors.chunks_exact_mut(steps).zip(all.now.sizes.chunks_exact_mut(steps))
-        {
+        for chain in 0..chains {
+            let [mut its_factors, mut its_sizes]: [Vec<f64>; 2] =
+                [&*factors, &*sizes].map(|block| vector::column(block, chains, chain).collect());
             // A size with a limit may be unable to jump far enough.
             let mut tails = narrowing_tails();
-            while walk.fill_later(factors, sizes, later) <= self.above {
+            loop {
+                walk.fill_later(&its_factors, &its_sizes, later);
+                if walk.worth(its_sizes[0], later[0]) > self.above {
+                    break;
+                }
                 let tail = tails.next()?;
-                fill_from_tail(rng, walk.factor(), tail, &mut factors[1..]);
-                fill_from_tail(rng, walk.size(), tail, sizes);
+                fill_from_tail(rng, walk.factor(), tail, &mut its_factors[1..]);
+                fill_from_tail(rng, walk.size(), tail, &mut its_sizes);
+            }
+            for (depth, term) in its_factors.into_iter().zip(its_sizes).enumerate() {
+                (factors[depth * chains + chain], sizes[depth * chains + chain]) = term;
             }
         }
         Some(all)
@@ -147,20 +153,14 @@ impl DiscountedChains<'_> {
         let Self {
             kernel, now: States { factors, sizes, .. }, levels: later, needs, pending, ..
         } = self;
-        let (walk, steps) = (&kernel.walk, kernel.walk.steps());
-        for ((factors, sizes), later) in factors
-            .chunks_exact(steps)
-            .zip(sizes.chunks_exact(steps))
-            .zip(later.chunks_exact_mut(steps))
-        {
-            walk.fill_later(factors, sizes, later);
-        }
+        let (walk, chains) = (&kernel.walk, needs.len());
+        walk.fill_later(factors, sizes, later);
         needs.fill(kernel.above);
-        for depth in 0..steps {
-            let places = (depth..sizes.len()).step_by(steps);
+        for depth in 0..walk.steps() {
+            let places = depth * chains..(depth + 1) * chains;
             if depth > 0 {
                 // Step 2i. The factor times the worth of the terms from here on must exceed the gap.
-                let gap = |need: f64, sizes: &[f64], at: usize| need - sizes[at - 1];
+                let gap = |need: f64, sizes: &[f64], at: usize| need - sizes[at - chains];
                 for (at, &need) in places.clone().zip(&*needs) {
                     let (gap, worth) = (gap(need, sizes, at), walk.worth(sizes[at], later[at]));
                     let draw = self.free_factors.next(rng);
@@ -204,33 +204,46 @@ impl DiscountedChains<'_> {
         else {
             return;
         };
-        let (walk, steps) = (&kernel.walk, kernel.walk.steps());
+        let (walk, chains) = (&kernel.walk, now.values.len());
         walk.size().sample_block(rng, &mut proposed.sizes);
-        for first in (0..levels.len()).step_by(steps) {
-            let chain = first..first + steps;
-            let depth = draws.fill(rng, &mut proposed.factors[chain.clone()]);
-            walk.fill_levels(
-                kernel.above,
-                &proposed.factors[chain.clone()],
-                &proposed.sizes[chain.clone()],
-                &mut levels[chain],
-            );
-            pending.push(first + depth, levels[first + depth]);
+        let depths = draws.fill(rng, &mut proposed.factors);
+        walk.fill_levels(kernel.above, &proposed.factors, &proposed.sizes, levels);
+        for at in depths.iter().zip(0..).map(|(depth, chain)| depth * chains + chain) {
+            pending.push(at, levels[at]);
         }
         pending.draw(rng, walk.size(), |at, draw| proposed.sizes[at] = draw);
         proposed.evaluate(kernel, bias, levels, weights);
-        for (chain, (old, &new)) in now.values.iter_mut().zip(&proposed.values).enumerate() {
-            if vector::uniform(rng) * new < *old {
-                let chain = chain * steps..(chain + 1) * steps;
-                now.factors[chain.clone()].copy_from_slice(&proposed.factors[chain.clone()]);
-                now.sizes[chain.clone()].copy_from_slice(&proposed.sizes[chain]);
-                *old = new;
-            }
-        }
+
+        let accepted: Vec<bool> = (now.values.iter().zip(&proposed.values))
+            .map(|(&old, new)| vector::uniform(rng) * new < old)
+            .collect();
+        take_accepted(&mut now.factors, &proposed.factors, &accepted);
+        take_accepted(&mut now.sizes, &proposed.sizes, &accepted);
+        take_accepted(&mut now.values, &proposed.values, &accepted);
     }
 }
 
+fn take_accepted(block: &mut [f64], proposed: &[f64], accepted: &[bool]) {
+    vector::run(
+        #[inline(always)]
+        move || {
+            for (row, new) in
+                block.chunks_exact_mut(accepted.len()).zip(proposed.chunks_exact(accepted.len()))
+            {
+                for ((old, &new), &accepted) in row.iter_mut().zip(new).zip(accepted) {
+                    *old = if accepted { new } else { *old };
+                }
+            }
+        },
+    );
+}
+
 impl States {
+    /// One chain's factors and sizes.
+    fn chain(&self, chain: usize) -> [impl Iterator<Item = f64>; 2] {
+        [&self.factors, &self.sizes].map(|block| vector::column(block, self.values.len(), chain))
+    }
+
     /// Sets each value to u K sf(b). A state outside the event gets infinity, so that it is never accepted.
     fn evaluate(
         &mut self,
@@ -239,20 +252,12 @@ impl States {
         levels: &mut [f64],
         weights: &mut [f64],
     ) {
-        let (walk, steps) = (&kernel.walk, kernel.walk.steps());
-        let chains = self
-            .factors
-            .chunks_exact(steps)
-            .zip(self.sizes.chunks_exact(steps))
-            .zip(levels.chunks_exact_mut(steps));
-        for (((factors, sizes), levels), value) in chains.zip(&mut self.values) {
-            walk.fill_levels(kernel.above, factors, sizes, levels);
-            *value = if sizes.iter().zip(&*levels).any(|(size, level)| size > level) {
-                0.0
-            } else {
-                f64::INFINITY
-            };
-        }
+        let walk = &kernel.walk;
+        walk.fill_levels(kernel.above, &self.factors, &self.sizes, levels);
+        weights.copy_from_slice(&self.sizes);
+        vector::zip(weights, levels, |size, level| f64::from(size > level));
+        let mut passes = vec![0.0; self.values.len()];
+        vector::sum_rows(&mut passes, weights);
         walk.size().map_sf(levels);
         weights.copy_from_slice(&self.factors);
         bias.map_weights(weights);
@@ -263,10 +268,12 @@ impl States {
             levels,
             |weight, chance| if weight > 0.0 { weight * (tail / chance) } else { 0.0 },
         );
-        self.values
-            .iter_mut()
-            .zip(weights.chunks_exact(steps))
-            .for_each(|(value, shares)| *value += vector::sum(shares));
+        vector::sum_rows(&mut self.values, weights);
+        vector::zip(
+            &mut self.values,
+            &passes,
+            |value, passes| if passes > 0.0 { value } else { f64::INFINITY },
+        );
     }
 }
 
@@ -283,12 +290,10 @@ impl Chains for DiscountedChains<'_> {
         let Form::Printed(set) = &self.kernel.form else {
             return values.copy_from_slice(&self.now.values);
         };
-        let steps = self.kernel.walk.steps();
-        let chains = self.now.factors.chunks_exact(steps).zip(self.now.sizes.chunks_exact(steps));
-        values
-            .iter_mut()
-            .zip(chains)
-            .for_each(|(value, (factors, sizes))| *value = f64::from(set.contains(factors, sizes)));
+        for (chain, value) in values.iter_mut().enumerate() {
+            let [factors, sizes] = self.now.chain(chain);
+            *value = f64::from(set.contains(factors, sizes));
+        }
     }
 }
 
@@ -299,14 +304,11 @@ impl Paths for DiscountedChains<'_> {
 
     fn terms(&self, chain: usize) -> Vec<f64> {
         let walk = &self.kernel.walk;
-        let chain = chain * walk.steps()..(chain + 1) * walk.steps();
-        let weighted = self.now.factors[chain.clone()].iter().zip(&self.now.sizes[chain]).scan(
-            1.0,
-            |product, (factor, size)| {
-                *product *= factor;
-                Some(*product * size)
-            },
-        );
+        let [factors, sizes] = self.now.chain(chain);
+        let weighted = factors.zip(sizes).scan(1.0, |product, (factor, size)| {
+            *product *= factor;
+            Some(*product * size)
+        });
         let mut terms: Vec<f64> = weighted.collect();
         if walk.takes_the_peak() {
             let (mut sum, mut peak) = (0.0, (0.0, 0));

@@ -44,12 +44,16 @@ impl LevelSet {
         }
     }
 
-    pub(crate) fn contains(&self, factors: &[f64], sizes: &[f64]) -> bool {
+    pub(crate) fn contains(
+        &self,
+        factors: impl Iterator<Item = f64>,
+        mut sizes: impl Iterator<Item = f64>,
+    ) -> bool {
         if self.level == 0.0 {
-            return sizes[0] > self.above;
+            return sizes.next().is_some_and(|first| first > self.above);
         }
         let bounds = std::iter::successors(Some(self.above), |bound| Some(bound / self.level));
-        factors[1..].iter().all(|&factor| factor > self.level)
-            && sizes.iter().zip(bounds).filter(|&(&size, bound)| size > bound).count() == 1
+        factors.skip(1).all(|factor| factor > self.level)
+            && sizes.zip(bounds).filter(|(size, bound)| size > bound).count() == 1
     }
 }

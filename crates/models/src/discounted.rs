@@ -17,7 +17,9 @@ fn held(value: f64) -> f64 {
 ///
 /// Ruin is that greatest sum (Gudmundsson's thesis, chapter 6). A recurrence is the whole sum with
 /// time reversed (equation 5.1), so that index j is the *depth*: the number of factors on Bj.
-/// Slices of factors have the length of the slices of sizes, and start with an unused 1.
+///
+/// Walks are worked on in *blocks*: a row for each depth, and a column for each walk. So the work on a
+/// row is one vector loop. The first row of factors is unused, and holds ones.
 #[derive(Debug, Clone)]
 pub struct DiscountedWalk {
     pub(crate) steps: usize,
@@ -64,29 +66,45 @@ impl DiscountedWalk {
         if gap < self.floor { f64::NEG_INFINITY } else { vector::min(gap / factor, f64::INFINITY) }
     }
 
-    /// Sets `later[j]` to what the terms after j add, in the units of size j, and gives the value.
-    #[inline]
-    pub fn fill_later(&self, factors: &[f64], sizes: &[f64], later: &mut [f64]) -> f64 {
-        let mut added = 0.0;
-        for ((later, &size), &factor) in later.iter_mut().zip(sizes).zip(factors).rev() {
-            *later = added;
-            added = factor * self.worth(size, added);
-        }
-        added
+    /// Sets `later` at each depth to what the deeper terms add, in the units of that depth's size.
+    pub fn fill_later(&self, factors: &[f64], sizes: &[f64], later: &mut [f64]) {
+        let width = later.len() / self.steps;
+        vector::run(
+            #[inline(always)]
+            move || {
+                later[(self.steps - 1) * width..].fill(0.0);
+                for start in (1..self.steps).rev().map(|depth| depth * width) {
+                    let (row, deeper) = later[start - width..].split_at_mut(width);
+                    let terms = factors[start..].iter().zip(&sizes[start..]).zip(deeper);
+                    for (later, ((factor, &size), deeper)) in row.iter_mut().zip(terms) {
+                        *later = factor * self.worth(size, *deeper);
+                    }
+                }
+            },
+        );
     }
 
-    /// Sets `levels[j]` to the level that size j must exceed for the event, with all else as it is.
+    /// Sets each of the `levels` to what its size must exceed for the event, with all else as it is.
     ///
     /// No level is a difference with its own term, so a huge term cancels nothing.
-    #[inline]
     pub fn fill_levels(&self, above: f64, factors: &[f64], sizes: &[f64], levels: &mut [f64]) {
         self.fill_later(factors, sizes, levels);
-        let mut gap = above;
-        for ((level, &size), &factor) in levels.iter_mut().zip(sizes).zip(factors) {
-            let need = self.next_need(gap, factor);
-            *level = need - held(*level);
-            gap = need - held(size);
-        }
+        let width = levels.len() / self.steps;
+        let gaps = &mut vec![above; width][..];
+        vector::run(
+            #[inline(always)]
+            move || {
+                for (row, start) in levels.chunks_exact_mut(width).zip((0..).step_by(width)) {
+                    let terms = factors[start..].iter().zip(&sizes[start..]);
+                    for ((level, gap), (&factor, &size)) in
+                        row.iter_mut().zip(&mut *gaps).zip(terms)
+                    {
+                        let need = self.next_need(*gap, factor);
+                        (*level, *gap) = (need - held(*level), need - held(size));
+                    }
+                }
+            },
+        );
     }
 
     /// ln K, for K = 1 + m + ... + m^(steps - 1) and m the factor's moment of this `order`.

@@ -75,10 +75,12 @@ impl FactorBias {
             bias: self,
             free: free(),
             biased: self.biased.as_ref().map_or_else(free, |law| Terms::new(law)),
+            depths: Vec::new(),
+            drawn: Vec::new(),
         }
     }
 
-    /// Turns the factors of whole walks, laid end to end, into their weights Cj^alpha.
+    /// Turns a block of factors into their weights Cj^alpha.
     pub fn map_weights(&self, factors: &mut [f64]) {
         if self.exponent == 0.0 {
             return factors.fill(1.0);
@@ -89,14 +91,11 @@ impl FactorBias {
             #[inline(always)]
             move |factor| exponent * vector::ln(factor),
         );
-        for walk in factors.chunks_exact_mut(self.running_totals.len()) {
-            // Summed as logarithms, a product can return from beyond the range of floats.
-            let mut ln_weight = 0.0;
-            for ln_power in walk {
-                ln_weight += vector::min(*ln_power, 1e300);
-                *ln_power = ln_weight;
-            }
-        }
+        // Summed as logarithms, a product can return from beyond the range of floats.
+        let width = factors.len() / self.running_totals.len();
+        vector::scan_rows(factors, width, |ln_weight, ln_power| {
+            ln_weight + vector::min(ln_power, 1e300)
+        });
         vector::map(
             factors,
             #[inline(always)]
@@ -105,35 +104,54 @@ impl FactorBias {
     }
 }
 
-/// Draws the factors of one walk after another.
+/// Draws the factors of one block of walks after another.
 pub struct FactorDraws<'a> {
     bias: &'a FactorBias,
     free: Terms<'a>,
     biased: Terms<'a>,
+    depths: Vec<usize>,
+    drawn: Vec<f64>,
 }
 
 impl FactorDraws<'_> {
     #[inline]
-    fn depth(&self, rng: &mut dyn Rng) -> usize {
-        let share = vector::uniform(rng) * self.bias.total();
-        self.bias.running_totals.partition_point(|&total| total < share)
+    fn depth(bias: &FactorBias, uniform: f64) -> usize {
+        bias.running_totals.partition_point(|&total| total < uniform * bias.total())
     }
 
-    /// Fills one walk's `factors`, and gives the depth to which they are size-biased.
-    #[inline]
-    pub fn fill(&mut self, rng: &mut dyn Rng, factors: &mut [f64]) -> usize {
-        let depth = self.depth(rng);
-        factors[0] = 1.0;
-        self.biased.fill(rng, &mut factors[1..=depth]);
-        self.free.fill(rng, &mut factors[depth + 1..]);
-        depth
+    /// Fills a block of `factors`, and gives the depth to which each walk's are size-biased.
+    pub fn fill(&mut self, rng: &mut dyn Rng, factors: &mut [f64]) -> &[usize] {
+        let Self { bias, free, biased, depths, drawn } = self;
+        let width = factors.len() / bias.running_totals.len();
+        let (unused, rows) = factors.split_at_mut(width);
+        vector::fill_uniform(rng, unused);
+        depths.clear();
+        depths.extend(unused.iter().map(|&uniform| Self::depth(bias, uniform)));
+        unused.fill(1.0);
+
+        // Both kinds are drawn ahead and then dealt out, which takes no branch that could be mispredicted.
+        let (mut next_biased, mut next_free) = (0, depths.iter().sum());
+        drawn.resize(rows.len(), 0.0);
+        biased.fill(rng, &mut drawn[..next_free]);
+        free.fill(rng, &mut drawn[next_free..]);
+        for (shallower, row) in rows.chunks_exact_mut(width).enumerate() {
+            for (factor, &depth) in row.iter_mut().zip(&*depths) {
+                let is_biased = shallower < depth;
+                *factor = drawn[std::hint::select_unpredictable(is_biased, next_biased, next_free)];
+                next_biased += usize::from(is_biased);
+                next_free += usize::from(!is_biased);
+            }
+        }
+        depths
     }
 
-    /// Fills in the `ranks` of one walk's factors, leaving the unused first as it is.
-    pub fn fill_ranks(&mut self, rng: &mut dyn Rng, ranks: &mut [f64]) {
-        let depth = self.depth(rng);
-        self.biased.fill_ranks(rng, &mut ranks[1..=depth]);
-        vector::fill_uniform(rng, &mut ranks[depth + 1..]);
+    /// Size-biases one walk, given the uniform `ranks` of its factors from the unused first on.
+    pub fn bias_ranks<'r>(&mut self, rng: &mut dyn Rng, ranks: impl Iterator<Item = &'r mut f64>) {
+        let depth = Self::depth(self.bias, vector::uniform(rng));
+        ranks
+            .skip(1)
+            .take(depth)
+            .for_each(|rank| *rank = self.biased.next_rank(rng).min(1f64.next_down()));
     }
 }
 

@@ -6,11 +6,8 @@
 use super::METHOD;
 use crate::Tuning;
 use bigjump_core::{Batch, Design, Estimator, Stream, Summary};
-use bigjump_dist::{TermSource, Terms, vector};
+use bigjump_dist::{TermSource, vector};
 use bigjump_models::{DiscountedWalk, FactorBias, TailModel};
-
-/// A block holds about this many terms, which keeps it in the first-level cache.
-const BLOCK_TERMS: usize = 512;
 
 pub(super) struct Discounted {
     walk: DiscountedWalk,
@@ -19,43 +16,38 @@ pub(super) struct Discounted {
     plain_factors: bool,
 }
 
-/// The least of some keys, where it is, and the least of the others.
-pub(super) struct Leader {
-    least: f64,
-    index: usize,
-    runner_up: f64,
+/// How many walks make a block: enough for the vector units, and few enough for the cache.
+pub(super) fn block_width(steps: usize) -> usize {
+    ((1024 / steps).next_multiple_of(32).max(32)).min((1 << 17) / steps).max(1)
 }
 
-impl Leader {
-    #[inline]
-    pub(super) fn of(keys: &[f64]) -> Self {
-        let mut leader = Self { least: f64::MAX, index: 0, runner_up: f64::MAX };
-        for (index, &key) in keys.iter().enumerate() {
-            leader.runner_up = vector::min(vector::max(key, leader.least), leader.runner_up);
-            leader.index = if key < leader.least { index } else { leader.index };
-            leader.least = vector::min(key, leader.least);
-        }
-        leader
-    }
-
-    /// The least key but that at `index`.
-    #[inline]
-    pub(super) fn apart_from(&self, index: usize) -> f64 {
-        if index == self.index { self.runner_up } else { self.least }
-    }
-}
-
-/// The sum, over one walk's terms, of the chance that this one is the largest and large enough.
+/// Turns each term's chance of being large enough into its chance of also being the largest.
 ///
-/// Also gives the depth of the term that adds most. `keys` are the sizes' ranks over the `weights`.
-#[inline(always)]
-pub(super) fn conditional_chance(weights: &[f64], keys: &[f64], chances: &[f64]) -> (f64, usize) {
-    let (leader, mut sum, mut best) = (Leader::of(keys), 0.0, (0.0, 0));
-    for (depth, (weight, &chance)) in weights.iter().zip(chances).enumerate() {
-        let share = vector::min(weight * leader.apart_from(depth), chance);
-        (sum, best) = (sum + share, if share > best.0 { (share, depth) } else { best });
-    }
-    (sum, best.1)
+/// All are blocks of this `width`. `keys` are the sizes' ranks over the `weights`.
+pub(super) fn condition(width: usize, weights: &[f64], keys: &[f64], chances: &mut [f64]) {
+    let mut room = vec![f64::MAX; 2 * width];
+    let (least, runners_up) = room.split_at_mut(width);
+    vector::run(
+        #[inline(always)]
+        move || {
+            for row in keys.chunks_exact(width) {
+                for ((least, runner_up), &key) in least.iter_mut().zip(&mut *runners_up).zip(row) {
+                    *runner_up = vector::min(vector::max(key, *least), *runner_up);
+                    *least = vector::min(key, *least);
+                }
+            }
+            for (row, start) in chances.chunks_exact_mut(width).zip((0..).step_by(width)) {
+                let (terms, leaders) =
+                    (weights[start..].iter().zip(&keys[start..]), least.iter().zip(&*runners_up));
+                for ((chance, (weight, key)), (least, runner_up)) in
+                    row.iter_mut().zip(terms).zip(leaders)
+                {
+                    let rival = if key <= least { *runner_up } else { *least };
+                    *chance = vector::min(weight * rival, *chance);
+                }
+            }
+        },
+    );
 }
 
 impl Discounted {
@@ -75,45 +67,35 @@ impl Estimator for Discounted {
 
     fn run(&self, rng: &mut Stream, batch: &Batch, summary: &mut Summary) {
         let (walk, steps) = (&self.walk, self.walk.steps());
-        let abreast = BLOCK_TERMS.div_ceil(steps);
-        let (mut biased, mut plain) = (self.bias.draws(), Terms::new(walk.factor()));
-        let mut room: [Vec<f64>; 4] = std::array::from_fn(|_| vec![0.0; abreast * steps]);
+        let widest = block_width(steps).min(batch.units as usize);
+        let mut biased = self.bias.draws();
+        let mut room: [Vec<f64>; 4] = std::array::from_fn(|_| vec![0.0; widest * steps]);
         let mut fill = |values: &mut [f64]| {
+            let width = values.len();
             let [factors, ranks, sizes, levels] =
-                room.each_mut().map(|part| &mut part[..values.len() * steps]);
+                room.each_mut().map(|part| &mut part[..width * steps]);
             walk.size().draw(rng, ranks, sizes);
-            let walks = factors
-                .chunks_exact_mut(steps)
-                .zip(sizes.chunks_exact(steps))
-                .zip(levels.chunks_exact_mut(steps));
-            for ((factors, sizes), levels) in walks {
-                if self.plain_factors {
-                    factors[0] = 1.0;
-                    plain.fill(rng, &mut factors[1..]);
-                } else {
-                    biased.fill(rng, factors);
-                }
-                walk.fill_levels(self.above, factors, sizes, levels);
+            if self.plain_factors {
+                factors[..width].fill(1.0);
+                walk.factor().sample_block(rng, &mut factors[width..]);
+            } else {
+                biased.fill(rng, factors);
             }
-            let (weights, keys, chances) = (factors, ranks, levels);
+            walk.fill_levels(self.above, factors, sizes, levels);
+            let (weights, keys, chances, totals) = (factors, ranks, levels, &mut sizes[..width]);
             self.bias.map_weights(weights);
             walk.size().map_sf(chances);
             vector::zip(keys, weights, |rank, weight| rank / weight);
-            let walks = weights
-                .chunks_exact(steps)
-                .zip(keys.chunks_exact(steps))
-                .zip(chances.chunks_exact(steps));
-            for (value, ((weights, keys), chances)) in values.iter_mut().zip(walks) {
-                let (sum, _) = conditional_chance(weights, keys, chances);
-                *value = if self.plain_factors {
-                    sum
-                } else {
-                    sum * (self.bias.total() / vector::sum(weights))
-                };
+            condition(width, weights, keys, chances);
+            vector::sum_rows(values, chances);
+            if !self.plain_factors {
+                let mean_total = self.bias.total();
+                vector::sum_rows(totals, weights);
+                vector::zip(values, totals, move |sum, total| sum * (mean_total / total));
             }
         };
-        summary.record_each(batch, crate::ABREAST.next_multiple_of(abreast), |values| {
-            values.chunks_mut(abreast).for_each(&mut fill)
+        summary.record_each(batch, crate::ABREAST.next_multiple_of(widest.max(1)), |values| {
+            values.chunks_mut(widest).for_each(&mut fill)
         });
     }
 }

@@ -117,7 +117,7 @@ impl Conditional {
             return Self::by(biased);
         }
         match Shifts::new(walk, above, &biased.bias) {
-            Some(shifts) if !trial.beats(Trial::of(&shifts), 4.0) => Self::by(shifts),
+            Some(shifts) if !trial.beats(Trial::of(&shifts), 2.0) => Self::by(shifts),
             _ => Ok(Self { sampler: Box::new(biased), is_unfit: trial.cv >= WILD }),
         }
     }

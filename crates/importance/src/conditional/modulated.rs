@@ -5,7 +5,6 @@
 //! state's chance of a big jump. The number of steps in each state is a control variate.
 
 use super::METHOD;
-use super::discounted::Leader;
 use crate::ABREAST;
 use bigjump_core::{Batch, Design, Estimator, Stream, Summary};
 use bigjump_dist::{Terms, vector};
@@ -31,6 +30,32 @@ pub(super) struct Block {
     /// For each state and path, the level and the rank that its held-out step must beat.
     levels: Vec<[f64; ABREAST]>,
     rivals: Vec<[f64; ABREAST]>,
+}
+
+/// The least of some keys, where it is, and the least of the others.
+struct Leader {
+    least: f64,
+    index: usize,
+    runner_up: f64,
+}
+
+impl Leader {
+    #[inline]
+    fn of(keys: &[f64]) -> Self {
+        let mut leader = Self { least: f64::MAX, index: 0, runner_up: f64::MAX };
+        for (index, &key) in keys.iter().enumerate() {
+            leader.runner_up = vector::min(vector::max(key, leader.least), leader.runner_up);
+            leader.index = if key < leader.least { index } else { leader.index };
+            leader.least = vector::min(key, leader.least);
+        }
+        leader
+    }
+
+    /// The least key but that at `index`.
+    #[inline]
+    fn apart_from(&self, index: usize) -> f64 {
+        if index == self.index { self.runner_up } else { self.least }
+    }
 }
 
 impl ByState {

@@ -6,7 +6,7 @@
 //! stay in the mixture, so that a way to the event which the fit has missed still shows.
 
 use super::METHOD;
-use super::discounted::conditional_chance;
+use super::discounted::{block_width, condition};
 use bigjump_core::{Batch, Design, Estimator, Stream, Summary, pilot_stream};
 use bigjump_dist::{normal, vector};
 use bigjump_models::{DiscountedWalk, FactorBias, FactorDraws, TailModel};
@@ -38,10 +38,10 @@ pub(super) struct Shifts {
     parts: Vec<Part>,
 }
 
-/// Replications laid end to end.
+/// Blocks of replications, with a row for each depth.
 #[derive(Default)]
 struct Draws {
-    /// Twice as long as the others: each replication's factors, and then its sizes.
+    /// Twice as long as the others: the rows of the factors, and then those of the sizes.
     scores: Vec<f64>,
     factors: Vec<f64>,
     sizes: Vec<f64>,
@@ -101,13 +101,27 @@ impl Part {
         Self { share, means, ln_spreads: spreads.iter().map(|spread| spread.ln()).sum(), spreads }
     }
 
-    /// ln of this part's density over the model's.
-    fn ln_density(&self, scores: &[f64], room: &mut [f64]) -> f64 {
-        vector::zip(room, scores, |_, score| score);
-        vector::zip(room, &self.means, |score, mean| score - mean);
-        vector::zip(room, &self.spreads, |gap, spread| gap / spread);
-        vector::zip(room, scores, |standard, score| score * score - standard * standard);
-        0.5 * vector::sum(room) - self.ln_spreads
+    /// Sets `densities` to this part's share of the mixture's density over the model's, at a block of `scores`.
+    fn fill_densities(&self, scores: &[f64], densities: &mut [f64]) {
+        densities.fill(0.0);
+        let (share, ln_spreads) = (self.share, self.ln_spreads);
+        vector::run(
+            #[inline(always)]
+            move || {
+                let rows =
+                    scores.chunks_exact(densities.len()).zip(self.means.iter().zip(&self.spreads));
+                for (row, (&mean, &spread)) in rows.filter(|(_, law)| *law != (&0.0, &1.0)) {
+                    let narrowing = 1.0 / spread;
+                    for (sum, score) in densities.iter_mut().zip(row) {
+                        let standard = (score - mean) * narrowing;
+                        *sum += score * score - standard * standard;
+                    }
+                }
+                for sum in densities {
+                    *sum = share * vector::exp(0.5 * *sum - ln_spreads);
+                }
+            },
+        );
     }
 }
 
@@ -159,9 +173,12 @@ impl Shifts {
         let steps = self.walk.steps();
         let total = Some(values.iter().map(|value| value.0).sum::<f64>())
             .filter(|&total| total > 0.0 && total.is_finite())?;
+        let width = values.len();
+        let scores: Vec<f64> =
+            (0..width).flat_map(|index| vector::column(&draws.scores, width, index)).collect();
         let mut members: Vec<_> = values
             .iter()
-            .zip(draws.scores.chunks_exact(2 * steps))
+            .zip(scores.chunks_exact(2 * steps))
             .filter(|(value, _)| value.0 > 1e-7 * total)
             .collect();
         members.sort_by_key(|(value, _)| value.1);
@@ -188,101 +205,104 @@ impl Shifts {
         Some(())
     }
 
+    /// Fills a block of `scores` from the mixture.
+    fn draw_scores(&self, rng: &mut Stream, biased: &mut FactorDraws<'_>, scores: &mut [f64]) {
+        let steps = self.walk.steps();
+        let width = scores.len() / (2 * steps);
+        vector::fill_uniform(rng, scores);
+        // The plain law and the size-biased one come after the parts, and shift nothing.
+        let shares = || self.parts.iter().map(|part| part.share).chain([PLAIN_SHARE, BIASED_SHARE]);
+        let chosen: Vec<usize> =
+            (0..width).map(|_| vector::pick(vector::uniform(rng), shares())).collect();
+        for index in (0..width).filter(|&index| chosen[index] > self.parts.len()) {
+            biased.bias_ranks(rng, scores[index..].iter_mut().step_by(width));
+        }
+        normal::map_isf(scores);
+        let mut laws = [(0.0, 1.0); MOST_PARTS + 2];
+        for (place, row) in scores.chunks_exact_mut(width).enumerate() {
+            for (law, part) in laws.iter_mut().zip(&self.parts) {
+                *law = (part.means[place], part.spreads[place]);
+            }
+            for (score, &part) in row.iter_mut().zip(&chosen) {
+                *score = laws[part].0 + laws[part].1 * *score;
+            }
+        }
+    }
+
     fn draw(
         &self,
         rng: &mut Stream,
         biased: &mut FactorDraws<'_>,
-        samples: usize,
+        width: usize,
         draws: &mut Draws,
     ) {
-        let steps = self.walk.steps();
         let Draws { scores, factors, sizes, weights, keys, ratios } = draws;
-        scores.resize(2 * steps * samples, 0.0);
-        vector::fill_uniform(rng, scores);
-        factors.clear();
-        keys.clear();
-        for ranks in scores.chunks_exact_mut(2 * steps) {
-            let mut pick = vector::uniform(rng) - BIASED_SHARE;
-            if pick < 0.0 {
-                biased.fill_ranks(rng, &mut ranks[..steps]);
-            } else if let Some(part) = self.parts.iter().find(|part| {
-                pick -= part.share;
-                pick < 0.0
-            }) {
-                normal::map_isf(ranks);
-                vector::zip(ranks, &part.spreads, |score, spread| score * spread);
-                vector::zip(ranks, &part.means, |score, mean| score + mean);
-                normal::map_sf(ranks);
-            }
-            vector::map(ranks, |rank| rank.clamp(1e-305, 1f64.next_down()));
-            factors.extend(&ranks[..steps]);
-            keys.extend(&ranks[steps..]);
+        let terms = width * self.walk.steps();
+        scores.resize(2 * terms, 0.0);
+        self.draw_scores(rng, biased, scores);
+        for (ranks, scores) in [&mut *factors, keys].into_iter().zip(scores.chunks_exact(terms)) {
+            scores.clone_into(ranks);
+            normal::map_sf(ranks);
+            vector::map(ranks, |rank| vector::max(1e-305, vector::min(1f64.next_down(), rank)));
         }
-        normal::map_isf(scores);
-        self.walk.factor().map_isf(factors);
-        factors.iter_mut().step_by(steps).for_each(|first| *first = 1.0);
+        self.walk.factor().map_isf(&mut factors[width..]);
+        factors[..width].fill(1.0);
         sizes.clone_from(keys);
         self.walk.size().map_isf(sizes);
         weights.clone_from(factors);
         self.bias.map_weights(weights);
 
-        let mut room = vec![0.0; 2 * steps];
-        ratios.clear();
-        ratios.extend(scores.chunks_exact(2 * steps).zip(weights.chunks_exact(steps)).map(
-            |(scores, weights)| {
-                let shifted: f64 = self
-                    .parts
-                    .iter()
-                    .map(|part| part.share * part.ln_density(scores, &mut room).exp())
-                    .sum();
-                1.0 / (PLAIN_SHARE
-                    + BIASED_SHARE * vector::sum(weights) / self.bias.total()
-                    + shifted)
-            },
-        ));
+        let (mut densities, biased_share) = (vec![0.0; width], BIASED_SHARE / self.bias.total());
+        ratios.resize(width, 0.0);
+        vector::sum_rows(ratios, weights);
+        vector::map(ratios, move |total| PLAIN_SHARE + biased_share * total);
+        for part in &self.parts {
+            part.fill_densities(scores, &mut densities);
+            vector::zip(ratios, &densities, |mixed, density| mixed + density);
+        }
+        vector::map(ratios, f64::recip);
         // Under a light tail Cj^alpha would make one term the largest whatever its size. Its own power does not.
         weights.clone_from(factors);
-        for walk in weights.chunks_exact_mut(steps) {
-            (1..steps)
-                .for_each(|depth| walk[depth] = vector::min(walk[depth] * walk[depth - 1], 1e150));
-        }
+        vector::scan_rows(weights, width, |product, factor| vector::min(factor * product, 1e150));
         vector::zip(keys, weights, |rank, weight| rank / weight);
     }
 
-    /// Each replication's weighted value at the threshold `above`, and the depth of its largest term.
-    fn values(&self, above: f64, draws: &Draws) -> Vec<(f64, usize)> {
-        let (steps, mut chances) = (self.walk.steps(), vec![0.0; draws.sizes.len()]);
-        let walks = draws.factors.chunks_exact(steps).zip(draws.sizes.chunks_exact(steps));
-        walks.zip(chances.chunks_exact_mut(steps)).for_each(|((factors, sizes), levels)| {
-            self.walk.fill_levels(above, factors, sizes, levels)
-        });
+    /// Sets each replication's weighted value at the threshold `above`, and gives the block of its terms' shares.
+    fn fill_values(&self, above: f64, draws: &Draws, values: &mut [f64]) -> Vec<f64> {
+        let mut chances = vec![0.0; draws.sizes.len()];
+        self.walk.fill_levels(above, &draws.factors, &draws.sizes, &mut chances);
         self.walk.size().map_sf(&mut chances);
-        let value = |(index, ratio): (usize, &f64)| {
-            let walk = index * steps..(index + 1) * steps;
-            let (chance, depth) = conditional_chance(
-                &draws.weights[walk.clone()],
-                &draws.keys[walk.clone()],
-                &chances[walk],
-            );
-            (chance * ratio, depth)
-        };
-        draws.ratios.iter().enumerate().map(value).collect()
+        condition(values.len(), &draws.weights, &draws.keys, &mut chances);
+        vector::sum_rows(values, &chances);
+        vector::zip(values, &draws.ratios, |chance, ratio| chance * ratio);
+        chances
+    }
+
+    /// Each replication's weighted value at the threshold `above`, and the depth of the term that adds most.
+    fn values(&self, above: f64, draws: &Draws) -> Vec<(f64, usize)> {
+        let width = draws.ratios.len();
+        let (mut values, mut best) = (vec![0.0; width], vec![(0.0, 0); width]);
+        for (depth, row) in
+            self.fill_values(above, draws, &mut values).chunks_exact(width).enumerate()
+        {
+            for (best, &share) in best.iter_mut().zip(row) {
+                *best = if share > best.0 { (share, depth) } else { *best };
+            }
+        }
+        values.into_iter().zip(best).map(|(value, (_, depth))| (value, depth)).collect()
     }
 }
 
 impl Estimator for Shifts {
     fn design(&self) -> Design {
-        Design::replications(METHOD, 8.0 * self.walk.work()).bounds(self.walk.bounds(self.above))
+        Design::replications(METHOD, 4.0 * self.walk.work()).bounds(self.walk.bounds(self.above))
     }
 
     fn run(&self, rng: &mut Stream, batch: &Batch, summary: &mut Summary) {
         let (mut draws, mut biased) = (Draws::default(), self.bias.draws());
-        summary.record_each(batch, 2048usize.div_ceil(self.walk.steps()), |values| {
+        summary.record_each(batch, block_width(self.walk.steps()), |values| {
             self.draw(rng, &mut biased, values.len(), &mut draws);
-            values
-                .iter_mut()
-                .zip(self.values(self.above, &draws))
-                .for_each(|(slot, value)| *slot = value.0);
+            self.fill_values(self.above, &draws, values);
         });
     }
 }

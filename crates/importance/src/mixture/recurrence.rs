@@ -6,7 +6,7 @@
 use super::METHOD;
 use crate::Tuning;
 use bigjump_core::{Batch, Design, Estimator, Stream, Summary};
-use bigjump_dist::{Terms, vector};
+use bigjump_dist::vector;
 use bigjump_models::{DiscountedWalk, FactorBias, TailModel};
 
 /// The constant d of the paper's Table 1.
@@ -38,20 +38,23 @@ impl RecurrenceMixture {
         Self { walk: walk.clone(), above, cushion, bias, printed: tuning.printed }
     }
 
-    /// Turns one walk's weights cj^alpha into its mixture probabilities, and gives the sum of the weights.
-    fn probabilities(&self, weights: &mut [f64], cushion_power: f64) -> f64 {
-        let (mut later, boost) = (0.0, cushion_power.sqrt().recip().min(100.0));
-        for slot in weights {
-            let weight = *slot;
-            *slot = if self.printed {
-                // Equation 10 prints v / (1 + v), which is upside down: this is 1 / (1 + v).
-                weight / (weight + PRINTED_D.sqrt() * cushion_power * (weight + later))
-            } else {
-                boost * weight / (boost * weight + later)
-            };
-            later += weight;
+    /// Turns a block of weights cj^alpha into mixture probabilities, and sets `totals` to each walk's sum of weights.
+    fn probabilities(&self, weights: &mut [f64], totals: &mut [f64]) {
+        let cushion_power = self.cushion.powf(self.bias.exponent());
+        let boost = cushion_power.sqrt().recip().min(100.0);
+        totals.fill(0.0);
+        for row in weights.chunks_exact_mut(totals.len()) {
+            for (slot, later) in row.iter_mut().zip(&mut *totals) {
+                let weight = *slot;
+                *slot = if self.printed {
+                    // Equation 10 prints v / (1 + v), which is upside down: this is 1 / (1 + v).
+                    weight / (weight + PRINTED_D.sqrt() * cushion_power * (weight + *later))
+                } else {
+                    boost * weight / (boost * weight + *later)
+                };
+                *later += weight;
+            }
         }
-        later
     }
 
     /// Walks from the first step, which is the deepest, and multiplies each of the `ratios` by its likelihood ratio.
@@ -65,14 +68,14 @@ impl RecurrenceMixture {
         for depth in (0..steps).rev() {
             for (lane, level) in tails.iter_mut().enumerate() {
                 *level = vector::min(
-                    self.cushion * gaps[lane] / products[lane * steps + depth],
+                    self.cushion * gaps[lane] / products[depth * lanes + lane],
                     f64::INFINITY,
                 );
             }
             size.map_sf(tails);
             vector::fill_uniform(rng, ranks);
             for (lane, rank) in ranks.iter_mut().enumerate() {
-                let (tail, p) = (tails[lane], probabilities[lane * steps + depth]);
+                let (tail, p) = (tails[lane], probabilities[depth * lanes + lane]);
                 // The set Gamma: sample only where that makes the jump more likely than it is anyway.
                 if gaps[lane] > 0.0 && tail > 1e-305 && p > tail {
                     let ratio = if *rank < p { tail / p } else { (1.0 - tail) / (1.0 - p) };
@@ -82,7 +85,7 @@ impl RecurrenceMixture {
             }
             size.map_isf(ranks);
             for (lane, gap) in gaps.iter_mut().enumerate() {
-                *gap -= (products[lane * steps + depth] * ranks[lane]).clamp(-1e303, 1e303);
+                *gap -= (products[depth * lanes + lane] * ranks[lane]).clamp(-1e303, 1e303);
             }
         }
         // Equation 9.
@@ -98,29 +101,24 @@ impl Estimator for RecurrenceMixture {
     fn run(&self, rng: &mut Stream, batch: &Batch, summary: &mut Summary) {
         let steps = self.walk.steps();
         let abreast = (65_536 / steps).clamp(8, MOST_ABREAST);
-        let (mut biased, mut plain) = (self.bias.draws(), Terms::new(self.walk.factor()));
-        let cushion_power = self.cushion.powf(self.bias.exponent());
-        let (mut products, mut probabilities) = (Vec::new(), Vec::new());
+        let (mut biased, mut products, mut probabilities) =
+            (self.bias.draws(), Vec::new(), Vec::new());
         summary.record_each(batch, abreast, |ratios| {
-            products.resize(ratios.len() * steps, 1.0);
-            for factors in products.chunks_exact_mut(steps) {
-                // Plain factors make the weights as heavy-tailed as their products' powers.
-                if self.printed {
-                    plain.fill(rng, &mut factors[1..])
-                } else {
-                    _ = biased.fill(rng, factors)
-                }
+            let (width, mean_total) = (ratios.len(), self.bias.total());
+            products.resize(width * steps, 1.0);
+            // Plain factors make the weights as heavy-tailed as their products' powers.
+            if self.printed {
+                self.walk.factor().sample_block(rng, &mut products[width..]);
+            } else {
+                biased.fill(rng, &mut products);
             }
             probabilities.clone_from(&products);
             self.bias.map_weights(&mut probabilities);
-            let walks = products.chunks_exact_mut(steps).zip(probabilities.chunks_exact_mut(steps));
-            for (ratio, (factors, weights)) in ratios.iter_mut().zip(walks) {
-                (1..steps).for_each(|depth| {
-                    factors[depth] = vector::min(factors[depth] * factors[depth - 1], 1e300)
-                });
-                let total = self.probabilities(weights, cushion_power);
-                *ratio = if self.printed { 1.0 } else { self.bias.total() / total };
-            }
+            self.probabilities(&mut probabilities, ratios);
+            vector::map(ratios, |total| if self.printed { 1.0 } else { mean_total / total });
+            vector::scan_rows(&mut products, width, |product, factor| {
+                vector::min(factor * product, 1e300)
+            });
             self.walk(rng, &products, &probabilities, ratios);
         });
     }

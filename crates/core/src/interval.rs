@@ -62,7 +62,13 @@ pub(crate) fn read(design: &Design, summary: &Summary) -> Result<Estimate, Error
     let mut estimate = Estimate::within(design.method, probability.clamp(0.0, 1.0), 0.0);
     estimate.samples = summary.samples;
     if probability > 0.0 && probability.is_finite() || design.kind == Kind::Hits {
-        estimate.interval = interval.map(|end| end.clamp(0.0, 1.0));
+        // An estimate above 1 is cut back to 1, but its interval keeps its width.
+        let low = if probability > 1.0 {
+            interval[0].min(1.0 - (interval[1] - interval[0]))
+        } else {
+            interval[0]
+        };
+        estimate.interval = [low, interval[1]].map(|end| end.clamp(0.0, 1.0));
         estimate.std_error = observed_error.hypot(unseen * probability / Z);
         estimate.diagnostics.cv =
             Some(observed_error / probability * samples.sqrt()).filter(|cv| cv.is_finite());

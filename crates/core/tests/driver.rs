@@ -63,6 +63,12 @@ fn no_variance_is_a_warning_with_a_width() {
 }
 
 #[test]
+fn an_estimate_above_1_keeps_a_width() {
+    let estimate = mean_of(|u| 3.0 * u, &Options::new().samples(1000));
+    assert!(estimate.probability == 1.0 && estimate.half_width() > 0.04);
+}
+
+#[test]
 fn no_hit_gives_an_upper_bound() {
     let estimate =
         estimate(&OfUniform(Design::hits("test", 1.0), |_| 0.0), &Options::new().samples(1000))

@@ -177,6 +177,19 @@ fn recurrences_and_ruin_match_exact_values() {
 }
 
 #[test]
+fn conditional_finds_an_event_that_one_huge_factor_brings_about() {
+    // P(A B > b) is (scale / b)^shape E B^shape. The second moment of lomax(shape=3) is 1, and the third of the Weibull 720.
+    for (factor, size, above, truth) in [
+        ("pareto(shape=2, scale=0.001)", "lomax(shape=3)", 1e6, 1e-18 + 1e-18),
+        ("pareto(shape=3, scale=0.01)", "weibull(shape=0.5)", 1e7, 720.0 * 1e-27),
+        ("pareto(shape=3, scale=1e-35)", "weibull(shape=0.5)", 1e4, (-100f64).exp()),
+    ] {
+        let model = recurrence(2, factor, size);
+        assert_agrees(Conditional::discounted(&model, above, &Tuning::new()), &exact(truth));
+    }
+}
+
+#[test]
 fn recurrences_and_ruin_match_plain_simulation() {
     for (model, above) in [
         (recurrence(5, "weibull(shape=2)", "symmetric_lomax(shape=1.5)"), 2.0),
@@ -299,6 +312,14 @@ fn what_a_sampler_cannot_do_is_refused_by_name() {
         (
             message(Conditional::sum(&sum("1e8", "lomax(shape=2)"), 1e9, &tuning)),
             "at most 1e6 terms",
+        ),
+        (
+            message(Mixture::recurrence(
+                &recurrence(1100, "2", "symmetric_lomax(shape=3)"),
+                9.0,
+                &tuning,
+            )),
+            "may pass 1e300",
         ),
         (message(Mixture::sum(&heavy, 9.0, &Tuning::new().cushion(1.0))), "cushion is 1.0"),
     ] {

@@ -98,7 +98,7 @@ impl Mcmc {
             let set = LevelSet::new(walk, above)?;
             (DiscountedGibbs::printed(walk, above, set), set.probability)
         } else {
-            steadiest_mended(walk, above)
+            steadiest_mended(walk, above)?
         };
         Self::tuned(Box::new(kernel), scale, walk.bounds(above), tuning)
     }
@@ -180,27 +180,34 @@ impl Mcmc {
 ///
 /// Where the event is not yet one jump, the tail's index biases the factors too far and the statistic
 /// has rare huge values. Milder exponents are then tried, for as long as each clearly steadies it.
-fn steadiest_mended(walk: &DiscountedWalk, above: f64) -> (DiscountedGibbs, f64) {
+fn steadiest_mended(walk: &DiscountedWalk, above: f64) -> Result<(DiscountedGibbs, f64), Error> {
     let proposals = (100_000 / walk.steps()).min(4096);
     let candidate = |bias: FactorBias| {
         let scale = bias.total() * walk.size().sf(above);
         (DiscountedGibbs::mended(walk, above, bias), scale)
     };
     let usual = FactorBias::for_proposals(walk, above);
+    if usual.exponent() == 0.0 {
+        // Unbiased factors would ask for an infinite jump behind a factor of 0.
+        return Err(Error::not_applicable(
+            METHOD,
+            "the products of the factors grow too fast for its proposals",
+        ));
+    }
     let (exponent, mut best) = (usual.exponent(), candidate(usual));
     let [mut mean, inverse_mean] = best.0.proposal_means(&mut pilot_stream(1), proposals);
     if mean * inverse_mean < 3.0 || proposals < 256 {
-        return best;
+        return Ok(best);
     }
     for share in [0.85, 0.7, 0.55] {
-        let milder = candidate(FactorBias::with_exponent(walk, share * exponent));
+        let milder = candidate(FactorBias::balanced(walk, above, share * exponent));
         let [its_mean, _] = milder.0.proposal_means(&mut pilot_stream(1), proposals);
         if its_mean / milder.1 > 0.8 * mean / best.1 {
             break;
         }
         (best, mean) = (milder, its_mean);
     }
-    best
+    Ok(best)
 }
 
 /// The threshold to compare values with, if the event is neither certain nor impossible.

@@ -140,6 +140,14 @@ fn what_it_cannot_do_is_refused() {
             Mcmc::discounted(&recurrence(3, "lomax(shape=1.5)", "lomax(shape=2)"), 9.0, &tuning),
             "no moment of order 1.5",
         ),
+        (
+            Mcmc::discounted(
+                &recurrence(400, "exponential(mean=4, deductible=2)", "lomax(shape=2)"),
+                100.0,
+                &tuning,
+            ),
+            "grow too fast",
+        ),
     ] {
         assert!(refusal.err().unwrap().to_string().contains(cause), "{cause}");
     }

@@ -109,14 +109,25 @@ impl DiscountedWalk {
 
     /// ln K, for K = 1 + m + ... + m^(steps - 1) and m the factor's moment of this `order`.
     pub fn ln_total_weight(&self, order: f64) -> f64 {
-        let (ln_moment, steps) = (self.factor.moment(order).ln(), self.steps as f64);
-        match ln_moment {
-            _ if self.steps == 1 => 0.0,
-            0.0 => steps.ln(),
-            _ => {
-                (steps - 1.0) * ln_moment.max(0.0)
-                    + ((-steps * ln_moment.abs()).exp_m1() / (-ln_moment.abs()).exp_m1()).ln()
-            }
+        ln_geometric_sum(self.factor.moment(order).ln(), self.steps)
+    }
+
+    /// ln (K - 1), which is not lost to rounding where m is tiny.
+    pub(crate) fn ln_deeper_weight(&self, order: f64) -> f64 {
+        let ln_moment = self.factor.moment(order).ln();
+        ln_moment + ln_geometric_sum(ln_moment, self.steps - 1)
+    }
+}
+
+/// ln (1 + r + ... + r^(`terms` - 1)).
+fn ln_geometric_sum(ln_ratio: f64, terms: usize) -> f64 {
+    let count = terms as f64;
+    match ln_ratio {
+        _ if terms <= 1 => 0.0,
+        0.0 => count.ln(),
+        _ => {
+            (count - 1.0) * ln_ratio.max(0.0)
+                + ((-count * ln_ratio.abs()).exp_m1() / (-ln_ratio.abs()).exp_m1()).ln()
         }
     }
 }

@@ -3,6 +3,9 @@
 //! Given a big jump at depth j, the j factors on it have the law a^alpha f(a) / m, and the depth has
 //! probability m^j / K. Drawing so gives the factors the density (sum of Cj^alpha) / K against their
 //! own, where Cj is the product of the factors on size j.
+//!
+//! Where one huge factor can bring the event about, m may be tiny though depth 1 matters most. Depth 0
+//! then counts for less than 1 in both sums, so that the deeper ones are drawn as often as they matter.
 
 use crate::DiscountedWalk;
 use bigjump_dist::numeric::minimum;
@@ -18,7 +21,7 @@ pub struct FactorBias {
     factor: Size,
     exponent: f64,
     biased: Option<Tilted>,
-    /// 1 + m + ... + m^j for each depth j.
+    /// The weight of depth 0 + m + ... + m^j, for each depth j.
     running_totals: Vec<f64>,
 }
 
@@ -28,7 +31,7 @@ impl FactorBias {
     /// Far out in a power tail its exponent is the tail's index. Nearer in, for other tails, and
     /// where the factors lack that moment, it is the exponent that best bounds the weighted samples.
     pub fn new(walk: &DiscountedWalk, above: f64) -> Self {
-        Self::with_exponent(walk, best_exponent(walk, above))
+        Self::balanced(walk, above, best_exponent(walk, above))
     }
 
     /// The bias for a Markov chain's proposals, which must not stray where the model never goes.
@@ -38,10 +41,27 @@ impl FactorBias {
         let index = walk.size().tail().index();
         let contracts =
             index <= 100.0 && walk.ln_total_weight(index) <= (walk.steps() as f64).ln() + 1.0;
-        Self::with_exponent(
+        Self::balanced(
             walk,
+            above,
             if contracts { index } else { best_exponent(walk, above).max(index.min(1.0)) },
         )
+    }
+
+    /// As [`with_exponent`](Self::with_exponent), with depths 0 and 1 drawn in proportion to their parts in the event.
+    pub fn balanced(walk: &DiscountedWalk, above: f64, exponent: f64) -> Self {
+        let mut bias = Self::with_exponent(walk, exponent);
+        if let (Some(law), true) = (&bias.biased, above > 0.0 && walk.steps() > 1) {
+            let moment = law.ln_normaliser().exp();
+            let deeper = running_totals(0.0, moment, walk.steps())[walk.steps() - 1];
+            // A fifth of the draws stay plain, in case the factors are not what brings the event about.
+            let first =
+                first_weight(walk, above, moment).max(deeper / 4.0).max((-MOST_LN_TOTAL).exp());
+            // A power of two, so that the last bits of the platform's functions cannot change the draws.
+            bias.running_totals =
+                running_totals(first.log2().ceil().min(0.0).exp2(), moment, walk.steps());
+        }
+        bias
     }
 
     /// The bias with this exponent, or with none if the factor's moment of that order is unusable.
@@ -49,12 +69,11 @@ impl FactorBias {
         let usable = exponent > 0.0 && walk.ln_total_weight(exponent) <= MOST_LN_TOTAL;
         let biased = usable.then(|| Tilted::power(walk.factor(), exponent)).flatten();
         let moment = biased.as_ref().map_or(1.0, |law| law.ln_normaliser().exp());
-        let totals = std::iter::successors(Some(1.0), |total| Some(1.0 + moment * total));
         Self {
             factor: walk.factor().clone(),
             exponent: if biased.is_some() { exponent } else { 0.0 },
             biased,
-            running_totals: totals.take(walk.steps()).collect(),
+            running_totals: running_totals(1.0, moment, walk.steps()),
         }
     }
 
@@ -101,6 +120,7 @@ impl FactorBias {
             #[inline(always)]
             |ln_weight| vector::exp(vector::min(ln_weight, 690.0)),
         );
+        factors[..width].fill(self.running_totals[0]);
     }
 }
 
@@ -155,7 +175,27 @@ impl FactorDraws<'_> {
     }
 }
 
-/// Minimises K(a) b^-a sup x^a sf(x), which bounds a weighted sample of the sum of sf(b / Cj).
+fn running_totals(first: f64, moment: f64, steps: usize) -> Vec<f64> {
+    let deeper = std::iter::successors(Some(0.0), |deeper| Some(moment * (1.0 + deeper)));
+    deeper.take(steps).map(|deeper| first + deeper).collect()
+}
+
+/// Roughly m sf(b) / E sf(b / A): what depth 0 weighs if depth 1 weighs the `moment` m.
+fn first_weight(walk: &DiscountedWalk, above: f64, moment: f64) -> f64 {
+    let own = moment * walk.size().sf(above);
+    // The mean is taken over the factor's ranks, in steps of e, as deep as could outweigh that.
+    let ranks: Vec<f64> = (0..(8.0 - own.ln()).clamp(8.0, 690.0) as u32)
+        .map(|depth| (-0.5 - f64::from(depth)).exp())
+        .collect();
+    let mut chances = ranks.clone();
+    walk.factor().map_isf(&mut chances);
+    vector::map(&mut chances, move |factor| above / factor);
+    walk.size().map_sf(&mut chances);
+    vector::zip(&mut chances, &ranks, |chance, rank| chance * rank);
+    own / vector::sum(&chances).max(f64::MIN_POSITIVE)
+}
+
+/// Minimises (K(a) - 1) b^-a sup x^a sf(x), which bounds a weighted sample of the sum of sf(b / Cj) from j = 1.
 fn best_exponent(walk: &DiscountedWalk, above: f64) -> f64 {
     if above <= 0.0 {
         return 0.0;
@@ -169,14 +209,14 @@ fn best_exponent(walk: &DiscountedWalk, above: f64) -> f64 {
         .filter(|(ln_ratio, _)| ln_ratio.is_finite())
         .collect();
     let ln_bound = |exponent: f64| {
-        let ln_total = walk.ln_total_weight(exponent);
+        let ln_total = walk.ln_deeper_weight(exponent);
         let peak = tail
             .iter()
             .map(|(ln_ratio, depth)| exponent * ln_ratio - depth)
             .fold(f64::NEG_INFINITY, f64::max);
-        if ln_total < MOST_LN_TOTAL { ln_total + peak } else { f64::INFINITY }
+        if ln_total.abs() < MOST_LN_TOTAL - 1.0 { ln_total + peak } else { f64::INFINITY }
     };
-    let most = size.tail().index().min(0.95 * walk.factor().tail().index()).min(100.0);
+    let most = size.tail().index().min(0.995 * walk.factor().tail().index()).min(100.0);
     let best = minimum(ln_bound, 0.0, most);
     // Rounded, so that the last bits of the platform's logarithm cannot change the draws.
     if best > 0.998 * most { most } else { (best * 1024.0).floor() / 1024.0 }

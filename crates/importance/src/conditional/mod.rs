@@ -122,7 +122,7 @@ impl Conditional {
         }
     }
 
-    /// For P(`walk` > `above`). The printed form draws the chain and the other steps plainly.
+    /// For P(`walk` > `above`). The printed form never tilts the chain or the other steps.
     pub fn modulated(walk: &Modulated, above: f64, tuning: &Tuning) -> Result<Self, Error> {
         let above = strict_threshold(walk, above, tuning)?;
         let by_state = modulated::ByState::new(walk, above);

@@ -7,7 +7,7 @@ use crate::Tuning;
 use crate::requirements::{heavy_tail, require, strict_threshold, valid_sum};
 use bigjump_core::{Batch, Design, Error, Estimator, Stream, Summary};
 use bigjump_dist::{Size, integrate_sf};
-use bigjump_models::{Recurrence, Sum};
+use bigjump_models::{DiscountedWalk, Recurrence, Sum};
 
 const METHOD: &str = "mixture";
 
@@ -50,6 +50,11 @@ impl Mixture {
             2.0 * alpha
         );
         require(METHOD, factor.tail().index() > 2.0 * alpha, reason)?;
+        require(
+            METHOD,
+            products_stay_in_range(recurrence.as_ref()),
+            "the products of the factors may pass 1e300",
+        )?;
         let others = recurrence.as_ref().ln_total_weight(1.0).exp().min(recurrence.steps() as f64);
         let cushion = cushion(tuning, 0.95, size, others, above);
         Ok(Self(Box::new(recurrence::RecurrenceMixture::new(
@@ -60,6 +65,11 @@ impl Mixture {
             tuning,
         ))))
     }
+}
+
+/// Whether Markov's inequality puts the chance of a product above e^650 below e^-25.
+fn products_stay_in_range(walk: &DiscountedWalk) -> bool {
+    [0.05, 0.25, 1.0].into_iter().any(|order| walk.ln_total_weight(order) - 650.0 * order < -25.0)
 }
 
 fn alpha(tuning: &Tuning, size: &Size, above: f64) -> f64 {

@@ -3,9 +3,7 @@
 use bigjump::{Cluster, Estimate, Method, Model, ModelFile, Settings};
 
 const WALK: &str = "count = 20\nsize = 'lomax(shape=2)'";
-/// P(`WALK` > 400), by a lattice recursion checked by Laplace inversion.
-
-/// The tail of `WALK` above 400, with the rounding of its ten digits.
+/// P(`WALK` > 400), by a lattice recursion checked by Laplace inversion, to ten digits.
 fn walk_tail() -> Estimate {
     Estimate::within("exact", 1.374359698e-4, 1e-13)
 }

@@ -5,7 +5,6 @@ The settings are chosen by comparing with the exact answer, which a real user wo
 """
 
 import json
-import logging
 import sys
 import time
 import warnings
@@ -16,6 +15,7 @@ from functools import partial
 import aggregate
 import gemact
 import numpy as np
+import twiggy
 from gemact.calculators import LossModelCalculator
 from numpy.typing import NDArray
 
@@ -149,7 +149,7 @@ def best_quantile(name: str, model: Model, level: float, exact: float) -> Run:
 def main() -> None:
     """Prints each tool's best run."""
     warnings.simplefilter("ignore")
-    logging.disable(logging.WARNING)
+    twiggy.emitters.clear()  # gemact logs through it
     question, model, at, exact = sys.argv[1:]
     best = {"tail": best_tail, "quantile": best_quantile}[question]
     print(json.dumps([asdict(best(name, MODELS[model], float(at), float(exact))) for name in TOOLS]))

@@ -18,9 +18,8 @@ fn commands(block: &str) -> Vec<String> {
     let joined = block.replace("\\\n", " ");
     joined
         .lines()
-        .map(str::trim)
+        .map(|line| line.trim().replacen("cargo run --release --", "bigjump", 1))
         .filter(|line| line.starts_with("bigjump "))
-        .map(str::to_owned)
         .collect()
 }
 

@@ -109,6 +109,11 @@ impl Kernel for DiscountedGibbs {
     fn work(&self) -> f64 {
         12.0 * self.walk.steps() as f64
     }
+
+    /// A row of fewer chains would not fill a vector unit.
+    fn abreast(&self) -> usize {
+        (4096 / self.walk.steps()).next_multiple_of(16).clamp(16, 128)
+    }
 }
 
 impl ScenarioKernel for DiscountedGibbs {

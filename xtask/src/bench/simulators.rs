@@ -66,13 +66,10 @@ pub(super) fn numpy() -> Result<Vec<Finding>> {
         "numpy_textbook.py",
         &[TERMS as f64, SHAPE, ABOVE, SAMPLES as f64].map(|number| number.to_string()),
     )?;
+    // The same estimator on both sides shows what the code gains, apart from the mathematics.
+    let printed = Run::conditional(&model, ABOVE, true, SAMPLES)?;
     Ok(vec![
-        Run::conditional(&model, ABOVE, true, SAMPLES)?.beside(
-            &peer,
-            "textbook `conditional`, 20 Lomax terms",
-            exact,
-            2.0,
-        ),
+        printed.beside(&peer, "`conditional --printed`, 20 Lomax terms", exact, 1.0),
         Run::conditional(&model, ABOVE, false, SAMPLES)?.beside(
             &peer,
             "`conditional`, 20 Lomax terms",

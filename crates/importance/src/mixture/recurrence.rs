@@ -100,7 +100,7 @@ impl Estimator for RecurrenceMixture {
 
     fn run(&self, rng: &mut Stream, batch: &Batch, summary: &mut Summary) {
         let steps = self.walk.steps();
-        let abreast = (65_536 / steps).clamp(8, MOST_ABREAST);
+        let abreast = ((1 << 18) / steps).clamp(8, MOST_ABREAST);
         let (mut biased, mut products, mut probabilities) =
             (self.bias.draws(), Vec::new(), Vec::new());
         summary.record_each(batch, abreast, |ratios| {

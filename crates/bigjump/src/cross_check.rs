@@ -16,22 +16,23 @@ const PILOT: (f64, f64) = (1e6, 8192.0);
 
 /// A warning if a quick run of the lattice, or else of `conditional`, contradicts `estimate`.
 pub(crate) fn cross_check(model: &Model, above: f64, estimate: &Estimate) -> Option<Warning> {
-    let prepare = |method: Method| {
-        (estimate.method != method.name())
-            .then(|| method.prepare(model.form(), above, &Tuning::default()).ok())?
-    };
-    let other = match prepare(Method::Lattice).or_else(|| prepare(Method::Conditional))? {
-        Prepared::Solver(solve) => {
-            let options = Options::new().rel_error(estimate.rel_error().clamp(1e-5, 0.01));
-            solve(&[above], &options.time_limit((TIME.0 * estimate.seconds).max(TIME.1)))
-                .ok()?
-                .pop()?
+    let quick_run = |method: Method| {
+        let prepared = (estimate.method != method.name())
+            .then(|| method.prepare(model.form(), above, &Tuning::default()));
+        match prepared?.ok()? {
+            Prepared::Solver(solve) => {
+                let options = Options::new().rel_error(estimate.rel_error().clamp(1e-5, 0.01));
+                solve(&[above], &options.time_limit((TIME.0 * estimate.seconds).max(TIME.1)))
+                    .ok()?
+                    .pop()
+            }
+            Prepared::Sampler(sampler) => {
+                let samples = (PILOT.0 / sampler.design().work()).min(PILOT.1);
+                pilot(&*sampler, 5, samples as u64).ok().filter(|other| other.warnings.is_empty())
+            }
         }
-        Prepared::Sampler(sampler) => {
-            let samples = (PILOT.0 / sampler.design().work()).min(PILOT.1);
-            pilot(&*sampler, 5, samples as u64).ok().filter(|other| other.warnings.is_empty())?
-        }
     };
+    let other = quick_run(Method::Lattice).or_else(|| quick_run(Method::Conditional))?;
     disagreement(estimate, &other)
 }
 

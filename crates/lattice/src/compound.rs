@@ -2,6 +2,7 @@
 
 use crate::METHOD;
 use crate::counting::{Chain, Counting};
+use crate::floor::Floor;
 use bigjump_core::Error;
 use bigjump_dist::{CountFamily, Size};
 use bigjump_models::{Modulated, Sum, TailModel};
@@ -15,14 +16,16 @@ pub trait LatticeModel: TailModel + Reducible {}
 impl LatticeModel for Sum {}
 impl LatticeModel for Modulated {}
 
-/// Refuses a model that the lattice cannot serve, with the reason. It does no numerical work.
+/// Refuses a model whose tails the lattice cannot compute, with the reason. It builds no grid.
 pub fn check(model: &impl LatticeModel) -> Result<(), Error> {
-    model.reduce().map(drop)
+    model.floored(Floor::HIGHEST)?.as_ref().unwrap_or(model).reduce().map(drop)
 }
 
 /// Seals [`LatticeModel`], as it cannot be named outside the crate.
-pub trait Reducible {
+pub trait Reducible: Sized {
     fn reduce(&self) -> Result<Compound<'_>, Error>;
+
+    fn floored(&self, floor: Floor) -> Result<Option<Self>, Error>;
 }
 
 /// `shift` plus a sum of terms, each a size less `origin`.
@@ -54,12 +57,16 @@ fn refuse(reason: String) -> Error {
 }
 
 fn lower_bound(size: &Size) -> Result<f64, Error> {
-    Some(size.support().0)
-        .filter(|lowest| lowest.is_finite())
-        .ok_or_else(|| refuse(format!("it needs sizes with a lower bound, and {size} has none")))
+    Some(size.support().0).filter(|lowest| lowest.is_finite()).ok_or_else(|| {
+        refuse(format!("for a quantile it needs sizes with a lower bound, and {size} has none"))
+    })
 }
 
 impl Reducible for Sum {
+    fn floored(&self, floor: Floor) -> Result<Option<Self>, Error> {
+        floor.under_sum(self)
+    }
+
     fn reduce(&self) -> Result<Compound<'_>, Error> {
         let (count, size) = (self.count(), self.size());
         let counting = match (count.constant(), count.family()) {
@@ -94,6 +101,10 @@ impl Reducible for Sum {
 }
 
 impl Reducible for Modulated {
+    fn floored(&self, floor: Floor) -> Result<Option<Self>, Error> {
+        floor.under_walk(self)
+    }
+
     fn reduce(&self) -> Result<Compound<'_>, Error> {
         let (visits, sizes): (Vec<f64>, Vec<&Size>) = self.visited().unzip();
         if sizes.len() > MOST_STATES {

@@ -7,6 +7,7 @@ mod counting;
 mod curve;
 mod direct;
 mod extrapolation;
+mod floor;
 mod fourier;
 mod goal;
 mod ladder;

@@ -4,6 +4,7 @@ use crate::comb::Comb;
 use crate::compound::Compound;
 use crate::curve::{Curve, Reading, Side};
 use crate::extrapolation::Readings;
+use crate::floor::Floor;
 use crate::goal::{Goal, Stop};
 use crate::ladder::{FIRST_CELLS, Ladder};
 use crate::solver::{FARTHEST, NEAREST, Solver};
@@ -31,22 +32,29 @@ pub fn tails(
     above: &[f64],
     options: &Options,
 ) -> Result<Vec<Estimate>, Error> {
-    let solver = Solver::new(model, options)?;
+    options.validate()?;
+    let floor = Floor::new(above, options);
+    let floored = model.floored(floor)?;
+    let solver = Solver::new(floored.as_ref().unwrap_or(model), options)?;
+    let excess = if floored.is_some() { floor.share } else { 0.0 };
     let mut estimates = Vec::with_capacity(above.len());
     for &above in above {
         Error::check("above", above, !above.is_nan(), "a number")?;
         let exact = model.exact(above);
         let is_in_range = exact.is_some() || above - solver.compound.shift <= FARTHEST;
         Error::check("above", above, is_in_range, "at most 1e304 for the lattice")?;
-        estimates.push(exact.map(|probability| {
+        let exact = exact.map(|probability| {
             let underflows = probability < LEAST_PROBABILITY && above < model.support().1;
             if underflows { underflow() } else { Estimate::exact(probability) }
-        }));
+        });
+        let is_under_floors = floored.as_ref().is_some_and(|floored| above < floored.support().0);
+        estimates
+            .push(exact.or_else(|| is_under_floors.then(|| Estimate::within(METHOD, 1.0, excess))));
     }
     let mut open: Vec<usize> = (0..above.len()).filter(|&i| estimates[i].is_none()).collect();
     open.sort_by(|&i, &j| above[j].total_cmp(&above[i]));
     while !open.is_empty() {
-        let found = descend(&solver, &open.iter().map(|&i| above[i]).collect::<Vec<_>>());
+        let found = descend(&solver, &open.iter().map(|&i| above[i]).collect::<Vec<_>>(), excess);
         open.iter().zip(found).for_each(|(&i, estimate)| estimates[i] = estimate);
         open.retain(|&i| estimates[i].is_none());
     }
@@ -60,12 +68,14 @@ struct Question {
     x: f64,
     /// P(value = threshold), where the tail jumps there.
     atom: Option<f64>,
+    /// The share of the readings that may be due to a floor under the terms.
+    excess: f64,
     readings: Readings,
     answer: Option<Estimate>,
 }
 
 /// Answers the first of the falling thresholds `above`, and any others that its grids settle.
-fn descend(solver: &Solver<'_>, above: &[f64]) -> Vec<Option<Estimate>> {
+fn descend(solver: &Solver<'_>, above: &[f64], excess: f64) -> Vec<Option<Estimate>> {
     let Solver { compound, options, .. } = solver;
     let mut goal = Goal::new(options);
     // Just above the least value, the tail is that of the least value.
@@ -76,7 +86,7 @@ fn descend(solver: &Solver<'_>, above: &[f64]) -> Vec<Option<Estimate>> {
         let x =
             period.map_or(measured(above), |period| period.snap(measured(above), compound.shift));
         let atom = period.and_then(|period| comb.atom_at(compound, period, x));
-        Question { above, x, atom, readings: Readings::default(), answer: None }
+        Question { above, x, atom, excess, readings: Readings::default(), answer: None }
     };
     let mut questions: Vec<Question> = above.iter().map(ask).collect();
     let (top, mut cells) = (questions[0].x, 0);
@@ -140,9 +150,10 @@ impl Question {
 
     fn estimate(&self) -> Option<Estimate> {
         let limit = self.readings.limit()?;
-        let mut estimate =
-            Estimate::within(METHOD, limit.value.min(1.0), limit.value * limit.rel_error());
-        estimate.interval = limit.interval().map(|end| end.min(1.0));
+        let error = limit.value * (limit.rel_error() + self.excess / 2.0);
+        let mut estimate = Estimate::within(METHOD, limit.value.min(1.0), error);
+        let [low, high] = limit.interval().map(|end| end.min(1.0));
+        estimate.interval = [low * (1.0 - self.excess), high];
         Some(estimate)
     }
 
@@ -173,7 +184,7 @@ impl Question {
             let guess = last.map_or(low, |reading| reading.value.max(low)).min(high);
             let guess = if guess > 0.0 { guess } else { high / 2.0 };
             let mut estimate = Estimate::within(METHOD, guess, (high - low) / 2.0);
-            estimate.interval = [low, high];
+            estimate.interval = [low * (1.0 - self.excess), high];
             estimate
         });
         estimate.warnings = goal.warnings(stop, estimate.rel_error(), self.readings.limit());

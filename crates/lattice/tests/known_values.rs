@@ -204,10 +204,31 @@ fn quantiles_on_the_atom_at_zero_and_without_a_mean() {
     assert!(wild.expected_shortfall.is_none() && wild.warns("infinite-mean"));
 }
 
+/// The first values are from Fourier inversion. A sum of n Cauchy terms is n times one of them.
+#[test]
+fn terms_with_no_lower_bound() {
+    let cauchy = |x: f64| 0.5 - x.atan() / std::f64::consts::PI;
+    for (count, size, above, rel_error, truth, accuracy) in [
+        ("100", "pareto_laplace(shape=4)", 100.0, 1e-5, 2.214598327e-5, 1e-6),
+        ("1000", "pareto_laplace(shape=4)", 1e3, 1e-5, 1.250086482e-8, 1e-6),
+        ("10", "student_t(df=1)", 1e3, 1e-4, cauchy(100.0), 1e-12),
+        ("4", "student_t(df=1)", -8.0, 1e-2, cauchy(-2.0), 1e-12),
+        ("4", "student_t(df=1)", -1e6, 1e-3, cauchy(-2.5e5), 1e-12),
+    ] {
+        let estimate = tail(&sum(count, size), above, &to(rel_error)).unwrap();
+        assert_right(&estimate, rel_error, truth, accuracy);
+    }
+    let sizes =
+        ["student_t(df=1, shift=1)", "student_t(df=1, shift=-1)"].map(|size| size.parse().unwrap());
+    let alternating =
+        Modulated::new(6, &[vec![0.0, 1.0], vec![1.0, 0.0]], sizes.into(), None).unwrap();
+    assert_right(&tail(&alternating, 120.0, &to(1e-3)).unwrap(), 1e-3, cauchy(20.0), 1e-12);
+}
+
 #[test]
 fn what_cannot_be_done_is_said() {
     for (count, size, reason) in [
-        ("3", "symmetric_lomax(shape=2)", "lower bound"),
+        ("poisson(mean=3)", "symmetric_lomax(shape=2)", "never negative"),
         ("poisson(mean=3)", "lomax(shape=2, shift=-1)", "never negative"),
     ] {
         let refusal = check(&sum(count, size)).unwrap_err();
@@ -215,6 +236,11 @@ fn what_cannot_be_done_is_said() {
             matches!(refusal, Error::NotApplicable { .. }) && refusal.to_string().contains(reason)
         );
     }
+    let wild = sum("3", "symmetric_lomax(shape=0.3)");
+    assert!(tail(&wild, 100.0, &to(1e-3)).unwrap_err().to_string().contains("reaches too far"));
+    let refusal = quantile(&wild, Level::new(0.99).unwrap(), &to(1e-3)).unwrap_err();
+    assert!(refusal.to_string().contains("lower bound"));
+
     let model = sum("5", "lomax(shape=2)");
     assert!(tail(&model, f64::NAN, &to(1e-3)).unwrap_err().to_string().contains("above"));
 

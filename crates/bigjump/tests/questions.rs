@@ -53,7 +53,13 @@ fn auto_names_the_method_that_it_chose() {
         (WALK, 400.0, Settings::new().samples(5000), "conditional"),
         (WALK, -1.0, Settings::new(), "exact"),
         (light, 60.0, Settings::new().samples(5000), "tilt"),
-        ("count = 5\nsize = 'symmetric_lomax(shape=2)'", 400.0, Settings::new(), "conditional"),
+        ("count = 5\nsize = 'symmetric_lomax(shape=2)'", 400.0, Settings::new(), "lattice"),
+        (
+            "count = 'poisson(mean=5)'\nsize = 'symmetric_lomax(shape=2)'",
+            400.0,
+            Settings::new(),
+            "conditional",
+        ),
     ] {
         let estimate = bigjump::tail(&model(text), above, &settings).unwrap();
         assert!(
@@ -73,6 +79,23 @@ fn a_sampler_that_misses_part_of_the_event_is_caught() {
     let wrong: Vec<&Estimate> =
         runs.iter().filter(|run| run.distance(&walk_tail()) > 2.0).collect();
     assert!(!wrong.is_empty() && wrong.iter().all(|run| run.warns("methods-disagree")));
+}
+
+#[test]
+fn conditional_finds_what_one_jump_does_not_explain_in_a_modulated_walk() {
+    for (steps, sizes, above) in [
+        (2, "'pareto(shape=7)', 'lomax(shape=3, limit=54)'", 66.0),
+        (60, "'student_t(df=26)', 'student_t(df=15, shift=-2)'", 3.0),
+    ] {
+        let rows = "[[0.5, 0.5], [0.7, 0.3]]";
+        let walk = model(&format!(
+            "model = 'modulated'\nsteps = {steps}\ntransitions = {rows}\nsizes = [{sizes}]"
+        ));
+        let settings = Settings::new().rel_error(4e-3).time_limit(f64::INFINITY);
+        let [sampled, solved] = [Method::Conditional, Method::Lattice]
+            .map(|method| bigjump::tail(&walk, above, &settings.clone().method(method)).unwrap());
+        assert!(sampled.distance(&solved) < 2.0, "{sampled:?} is not {solved:?}");
+    }
 }
 
 #[test]

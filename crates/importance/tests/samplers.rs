@@ -89,6 +89,13 @@ fn conditional_finds_an_event_that_needs_two_terms_at_their_limit() {
 }
 
 #[test]
+fn conditional_finds_two_large_terms_that_make_up_for_negative_ones() {
+    // The truth mixes the lattice's tails for each fixed count.
+    let sinking = sum("poisson(mean=7.1)", "weibull(shape=1.15, shift=-4.58)");
+    assert_agrees(Conditional::sum(&sinking, 25.5, &Tuning::new()), &exact(7.63064e-24));
+}
+
+#[test]
 fn light_sums_match_closed_forms() {
     let tuning = Tuning::new();
     let erlang = (-40f64).exp() * (1.0 + 40.0 + 800.0);

@@ -30,7 +30,7 @@ use crate::Tuning;
 use crate::requirements::{strict_threshold, valid_sum};
 use bigjump_core::{Batch, Design, Error, Estimator, Stream, Summary, Warning, pilot};
 use bigjump_models::{DiscountedWalk, Modulated, Sum};
-use regimes::{Cut, Regimes, has_rare_regime};
+use regimes::{Cut, Regimes, greatest_limit, has_rare_regime};
 use shifts::Shifts;
 use tilts::Tilts;
 
@@ -94,6 +94,8 @@ impl Conditional {
         // A pilot cannot see a rare large count. Chernoff's bound can.
         let hidden =
             looks_calm && tilts::ln_bound_without_jump(sum, above) > (NEGLIGIBLE * trial.mean).ln();
+        // Under a light tail a rare event is never one jump, however steady the pilot looked.
+        let hidden = hidden || (!sum.size().tail().is_heavy() && trial.mean < 1e-4);
         match (!looks_calm || hidden).then(|| Tilts::new(sum, above)).flatten() {
             Some((tilts, rival)) if hidden || !trial.beats(rival, 1.0) => Self::by(tilts),
             _ => Self::by(ranked),
@@ -134,13 +136,14 @@ impl Conditional {
             return Ok(Self { sampler: Box::new(by_state), is_unfit: trial.cv >= CALM_WALK });
         }
         let without_jump = |cut: Cut<'_>| {
-            4.0 * cut.level() < above - walk.drift().max(0.0).min(above)
+            4.0 * cut.level() < above - walk.drift().max(f64::MIN).min(above)
                 && cut.saddlepoint(above).1 > (NEGLIGIBLE * trial.mean).ln()
         };
         let heavy = walk.visited().any(|(_, size)| size.tail().is_heavy());
         let suspect = !heavy
             || trial.cv >= CALM_WALK
             || has_rare_regime(walk)
+            || greatest_limit(walk).is_some()
             || without_jump(Cut::passed_by(walk, 0.01));
         match suspect.then(|| Regimes::new(&by_state)).flatten() {
             Some(regimes) => Self::by(regimes),

@@ -163,23 +163,29 @@ pub(super) fn has_rare_regime(walk: &Modulated) -> bool {
         || walk.start().iter().any(|&chance| chance > 0.0 && chance < 0.02)
 }
 
+/// The greatest limit among the sizes that have one.
+pub(super) fn greatest_limit(walk: &Modulated) -> Option<f64> {
+    walk.visited().map(|(_, size)| size.support().1).filter(|end| end.is_finite()).reduce(f64::max)
+}
+
 fn parts(walk: &Modulated, above: f64) -> Vec<Part> {
-    let (shallow, deep) = (Cut::passed_by(walk, 0.3).level, above.abs());
+    let shallow = Cut::passed_by(walk, 0.3).level;
+    // A jump must also make up for a negative drift.
+    let deep = above.abs().max(above - walk.drift()).min(f64::MAX);
+    let deeper = (1..CUTS)
+        .filter(|_| deep > shallow && shallow > 0.0)
+        .map(|step| shallow * (deep / shallow).powf(f64::from(step) / f64::from(CUTS - 1)));
+    // Several steps at their limit may do the work of one jump.
+    let levels = [shallow]
+        .into_iter()
+        .chain(deeper)
+        .chain(greatest_limit(walk).filter(|&limit| limit > shallow));
     let mut parts = Vec::new();
-    for step in (0..CUTS).filter(|&step| step == 0 || (deep > shallow && shallow > 0.0)) {
-        let cut = Cut::at(
-            walk,
-            if step == 0 {
-                shallow
-            } else {
-                shallow * (deep / shallow).powf(f64::from(step) / f64::from(CUTS - 1))
-            },
-        );
+    for level in levels {
+        let cut = Cut::at(walk, level);
         // The step that is integrated out does a share of the work.
-        for target in [above - shallow.max(0.0), above - cut.level / 2.0]
-            .into_iter()
-            .take(if step == 0 { 1 } else { 2 })
-        {
+        let targets = [above - shallow.max(0.0), above - level / 2.0];
+        for &target in &targets[..if level == shallow { 1 } else { 2 }] {
             parts.extend(cut.tilted(cut.saddlepoint(target).0));
         }
     }

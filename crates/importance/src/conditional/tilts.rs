@@ -42,10 +42,16 @@ struct Draws {
     top_ranks: [f64; ABREAST],
 }
 
+/// What the large terms must add up to: the threshold, and as much again as negative terms may well take off.
+fn gross_need(size: &Size, others: &Count, above: f64) -> f64 {
+    above - others.mean().max(2.0) * size.isf(0.5).min(0.0) - size.isf(0.9).min(0.0)
+}
+
 fn parts(size: &Size, others: &Count, above: f64) -> Vec<Part> {
     // From a level that the largest term usually passes, to one that two terms cannot both need.
     // If no term can pass the threshold, several may all need to be as large as they can be.
-    let deepest_need = if size.support().1 > above { above / 2.0 } else { above };
+    let need = gross_need(size, others, above);
+    let deepest_need = if size.support().1 > need { need / 2.0 } else { need };
     let shallow = (2.0 * others.mean()).max(2.0).ln();
     let deep = size.ln_sf(deepest_need).abs().clamp(2.0 * shallow, 690.0);
     let mut parts = Vec::new();
@@ -93,7 +99,8 @@ impl Tilts {
         let shares = equal_shares(parts.len() + 2);
         // A value is at most its top rank, so rarer terms add under a millionth of sf(b), or of two terms at a limit.
         let at_limit = size.sf(size.support().1.next_down()) * others.mean();
-        let rarest = (size.sf(above) * others.mean()).sqrt().max(at_limit);
+        let rarest =
+            (size.sf(gross_need(&size, &others, above)) * others.mean()).sqrt().max(at_limit);
         let rarest = (1e-3 * rarest).clamp(1e-160, 0.01);
         let mut estimator = Self { size, above, others, parts, rarest, shares, design };
         let mut trial = estimator.fit_shares((2e7 / terms).clamp(64.0, 2048.0) as usize)?;

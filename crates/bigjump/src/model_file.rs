@@ -51,12 +51,13 @@ impl ModelFile {
     }
 
     fn parse(text: &str, name: &str) -> Result<Self, Error> {
-        // Old editors end lines with a lone CR, and files with Ctrl-Z.
+        // Old editors end lines with a lone CR, and files with Ctrl-Z. Web pages have no-break spaces.
         let text = text
             .trim_start_matches('\u{feff}')
             .trim_end_matches('\u{1a}')
             .replace("\r\n", "\n")
-            .replace('\r', "\n");
+            .replace('\r', "\n")
+            .replace('\u{a0}', " ");
         if text.trim_start().starts_with('{') {
             return Self::from_json(&text, name);
         }

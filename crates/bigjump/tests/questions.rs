@@ -83,15 +83,16 @@ fn a_sampler_that_misses_part_of_the_event_is_caught() {
 
 #[test]
 fn conditional_finds_what_one_jump_does_not_explain_in_a_modulated_walk() {
-    for (steps, sizes, above) in [
-        (2, "'pareto(shape=7)', 'lomax(shape=3, limit=54)'", 66.0),
-        (60, "'student_t(df=26)', 'student_t(df=15, shift=-2)'", 3.0),
+    // One jump explains under 1% of the first, so a rough run tells.
+    for (steps, sizes, above, rel_error) in [
+        (2, "'pareto(shape=7)', 'lomax(shape=3, limit=54)'", 66.0, 2e-2),
+        (60, "'student_t(df=26)', 'student_t(df=15, shift=-2)'", 3.0, 4e-3),
     ] {
         let rows = "[[0.5, 0.5], [0.7, 0.3]]";
         let walk = model(&format!(
             "model = 'modulated'\nsteps = {steps}\ntransitions = {rows}\nsizes = [{sizes}]"
         ));
-        let settings = Settings::new().rel_error(4e-3).time_limit(f64::INFINITY);
+        let settings = Settings::new().rel_error(rel_error).time_limit(f64::INFINITY);
         let [sampled, solved] = [Method::Conditional, Method::Lattice]
             .map(|method| bigjump::tail(&walk, above, &settings.clone().method(method)).unwrap());
         assert!(sampled.distance(&solved) < 2.0, "{sampled:?} is not {solved:?}");

@@ -1,7 +1,7 @@
 //! The tail of an exponential variable at 600, by drawing it with mean 600 and weighting.
 
+use bigjump_core::rand::RngExt;
 use bigjump_core::{Batch, Design, Error, Estimator, Options, Stream, Summary};
-use rand::RngExt;
 
 struct Stretched {
     above: f64,

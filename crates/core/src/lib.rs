@@ -23,4 +23,5 @@ pub use interrupt::Interrupt;
 pub use options::{Options, Progress};
 pub use plan::Batch;
 pub use quantile::{Bounded, Level, Quantile};
+pub use rand;
 pub use summary::{ChainSummary, Summary};

@@ -1,7 +1,7 @@
 //! A log-logistic law, given by its three scalar functions.
 
+use bigjump_dist::rand::{SeedableRng, rngs::SmallRng};
 use bigjump_dist::{Size, SizeLaw};
-use rand::SeedableRng;
 
 #[derive(Debug)]
 struct LogLogistic {
@@ -24,7 +24,7 @@ impl SizeLaw for LogLogistic {
 
 fn main() {
     let size = Size::from(LogLogistic { shape: 3.0 });
-    let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+    let mut rng = SmallRng::seed_from_u64(1);
     println!("mean {:.6}", size.mean());
     println!("a draw above 1e6: {:.0}", size.sample_above(&mut rng, 1e6));
 }

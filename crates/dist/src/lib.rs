@@ -28,6 +28,7 @@ pub use expectation::{expectation, integrate_sf};
 pub use handle::{Count, Size};
 pub use integrated_tail::IntegratedTail;
 pub use modified::Modified;
+pub use rand;
 pub use reciprocal::Reciprocal;
 pub use size::{Atom, SizeLaw, Tail};
 pub use sizes::*;

@@ -1,12 +1,10 @@
-//! Draws claims from a known law, and shows how each law fits them.
+//! Spreads claims evenly over a known law, and shows how each law fits them.
 
-use bigjump_dist::Size;
-use rand::SeedableRng;
+use bigjump_fit::Size;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let truth: Size = "burr(c=2, k=0.9, scale=40)".parse()?;
-    let mut claims = vec![0.0; 5000];
-    truth.sample_block(&mut rand_chacha::ChaCha8Rng::seed_from_u64(1), &mut claims);
+    let claims: Vec<f64> = (0..5000).map(|i| truth.isf((f64::from(i) + 0.5) / 5000.0)).collect();
 
     let sizes = bigjump_fit::fit_sizes(&claims, None)?;
     for fit in sizes.fits() {

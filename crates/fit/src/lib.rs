@@ -12,6 +12,8 @@ mod sample;
 mod search;
 mod sizes;
 
+pub use bigjump_core::Warning;
+pub use bigjump_dist::{Count, Size};
 pub use counts::{CountFit, Year, fit_counts};
 pub use error::FitError;
 pub use law_fit::{LawFit, Parameter};

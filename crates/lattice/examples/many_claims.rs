@@ -1,7 +1,6 @@
 //! The tail curve and the capital of a thousand lognormal claims a year.
 
-use bigjump_core::{Level, Options};
-use bigjump_models::Sum;
+use bigjump_lattice::{Level, Options, Sum};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let year = Sum::new("poisson(mean=1000)".parse()?, "lognormal(mu=0, sigma=1)".parse()?)?;

@@ -16,6 +16,8 @@ mod solver;
 mod tail;
 mod tilt;
 
+pub use bigjump_core::{Error, Estimate, Level, Options, Quantile};
+pub use bigjump_models::{Modulated, Sum};
 pub use compound::{LatticeModel, check};
 pub use quantile::quantile;
 pub use tail::{tail, tails};

@@ -1,7 +1,7 @@
 //! P(X + Y > 30) for two standard exponentials, with a kernel and a V of our own.
 
+use bigjump_mcmc::rand::RngExt;
 use bigjump_mcmc::{Chain, Error, Mcmc, Options, Stream, Tuning, estimate};
-use rand::RngExt;
 
 struct TwoExponentials {
     above: f64,

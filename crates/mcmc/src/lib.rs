@@ -16,5 +16,6 @@ mod sum_statistic;
 pub use bigjump_core::{Error, Estimate, Options, Stream, estimate};
 pub use bigjump_models::{Modulated, Recurrence, Ruin, Sum};
 pub use chain::Chain;
+pub use rand;
 pub use reciprocal::{Mcmc, Tuning};
 pub use scenarios::{ScenarioDraws, Scenarios};

@@ -87,6 +87,7 @@ fn conditional_finds_what_one_jump_does_not_explain_in_a_modulated_walk() {
     for (steps, sizes, above, rel_error) in [
         (2, "'pareto(shape=7)', 'lomax(shape=3, limit=54)'", 66.0, 2e-2),
         (60, "'student_t(df=26)', 'student_t(df=15, shift=-2)'", 3.0, 4e-3),
+        (20, "'symmetric_lomax(shape=1.1)', 'exponential(rate=3, limit=100)'", 1e26, 4e-3),
     ] {
         let rows = "[[0.5, 0.5], [0.7, 0.3]]";
         let walk = model(&format!(

@@ -94,7 +94,9 @@ impl ByState {
     ) -> (f64, f64) {
         let Block { visits, held_terms, held_keys, levels, rivals } = block;
         let states = self.appeal.len();
-        let (mut gap, mut least_key, mut largest) = (self.above, f64::MAX, f64::NEG_INFINITY);
+        // The sum is kept apart from the gap, which loses it to rounding under a far threshold.
+        let (mut gap, mut sum) = (self.above, 0.0);
+        let (mut least_key, mut largest) = (f64::MAX, f64::NEG_INFINITY);
         for (state, (terms, &visits)) in
             supplies.iter_mut().zip(&visits[path * states..]).enumerate()
         {
@@ -105,7 +107,8 @@ impl ByState {
             let (one, others) = (terms.totals(rng, held), terms.totals(rng, rest));
             (held_terms[state], held_keys[state]) = (one.sum, key(held, one.top_rank));
             (gap, least_key) = (gap - others.sum, least_key.min(key(rest, others.top_rank)));
-            largest = largest.max(one.largest).max(others.largest);
+            (sum, largest) =
+                (sum + one.sum + others.sum, largest.max(one.largest).max(others.largest));
         }
         // Each state's level leaves out its own held step, without subtracting it.
         let (leader, mut later) = (Leader::of(held_keys), 0.0);
@@ -116,7 +119,7 @@ impl ByState {
         for state in (0..states).rev() {
             (levels[state][path], later) = (levels[state][path] - later, later + held_terms[state]);
         }
-        (self.above - gap, largest)
+        (sum, largest)
     }
 
     /// Sets `values` to the unweighted chance of each path drawn.

@@ -57,6 +57,10 @@ pub fn figure() -> Result<String> {
         .x_desc("Simulation steps")
         .y_desc("Estimate, in thousandths")
         .draw()?;
+    // A point outside the frame would be drawn on its edge.
+    let in_frame = |points: Vec<(f64, f64)>| {
+        points.into_iter().filter(|point| (point.1 / exact - 1.0).abs() <= 0.1).collect::<Vec<_>>()
+    };
     let styles = [
         RGBColor(30, 90, 170).stroke_width(2),
         RGBColor(200, 90, 20).stroke_width(2),
@@ -64,11 +68,11 @@ pub fn figure() -> Result<String> {
     ];
     let key = |style: ShapeStyle| move |(x, y)| PathElement::new([(x, y), (x + 20, y)], style);
     chart
-        .draw_series(LineSeries::new(by_mcmc, styles[0]))?
+        .draw_series(LineSeries::new(in_frame(by_mcmc.collect()), styles[0]))?
         .label("MCMC (solid)")
         .legend(key(styles[0]));
     chart
-        .draw_series(DashedLineSeries::new(by_mixture, 2, 3, styles[1]))?
+        .draw_series(DashedLineSeries::new(in_frame(by_mixture), 2, 3, styles[1]))?
         .label("Importance sampling (dotted)")
         .legend(key(styles[1]));
     chart

@@ -90,8 +90,7 @@ impl DiscountedGibbs {
             pending: Pending::default(),
         });
         let States { factors, sizes, .. } = &mut all.now;
-        factors[..chains].fill(1.0);
-        walk.factor().sample_block(rng, &mut factors[chains..]);
+        walk.fill_factors(rng, factors);
         walk.size().sample_block(rng, sizes);
         walk.fill_later(factors, sizes, &mut all.levels);
         vector::zip(&mut sizes[..chains], &all.levels, |_, later| self.above - later.min(0.0));

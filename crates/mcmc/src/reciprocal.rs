@@ -195,8 +195,11 @@ fn steadiest_mended(walk: &DiscountedWalk, above: f64) -> Result<(DiscountedGibb
         ));
     }
     let (exponent, mut best) = (usual.exponent(), candidate(usual));
+    if proposals < 256 {
+        return Ok(best);
+    }
     let [mut mean, inverse_mean] = best.0.proposal_means(&mut pilot_stream(1), proposals);
-    if mean * inverse_mean < 3.0 || proposals < 256 {
+    if mean * inverse_mean < 3.0 {
         return Ok(best);
     }
     for share in [0.85, 0.7, 0.55] {

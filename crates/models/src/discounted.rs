@@ -66,6 +66,13 @@ impl DiscountedWalk {
         if gap < self.floor { f64::NEG_INFINITY } else { vector::min(gap / factor, f64::INFINITY) }
     }
 
+    /// Fills a block of `factors` from their own law.
+    pub fn fill_factors(&self, rng: &mut dyn Rng, factors: &mut [f64]) {
+        let (unused, rows) = factors.split_at_mut(factors.len() / self.steps);
+        unused.fill(1.0);
+        self.factor.sample_block(rng, rows);
+    }
+
     /// Sets `later` at each depth to what the deeper terms add, in the units of that depth's size.
     pub fn fill_later(&self, factors: &[f64], sizes: &[f64], later: &mut [f64]) {
         let width = later.len() / self.steps;

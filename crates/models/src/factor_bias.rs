@@ -51,7 +51,10 @@ impl FactorBias {
     /// As [`with_exponent`](Self::with_exponent), with depths 0 and 1 drawn in proportion to their parts in the event.
     pub fn balanced(walk: &DiscountedWalk, above: f64, exponent: f64) -> Self {
         let mut bias = Self::with_exponent(walk, exponent);
-        if let (Some(law), true) = (&bias.biased, above > 0.0 && walk.steps() > 1) {
+        if let Some(law) = &bias.biased
+            && above > 0.0
+            && walk.steps() > 1
+        {
             let moment = law.ln_normaliser().exp();
             let deeper = running_totals(0.0, moment, walk.steps())[walk.steps() - 1];
             // A fifth of the draws stay plain, in case the factors are not what brings the event about.
@@ -85,6 +88,11 @@ impl FactorBias {
     /// K, the mean of the sum of Cj^alpha.
     pub fn total(&self) -> f64 {
         self.running_totals[self.running_totals.len() - 1]
+    }
+
+    #[inline]
+    fn depth(&self, uniform: f64) -> usize {
+        self.running_totals.partition_point(|&total| total < uniform * self.total())
     }
 
     /// A supply of factors under this bias.
@@ -134,11 +142,6 @@ pub struct FactorDraws<'a> {
 }
 
 impl FactorDraws<'_> {
-    #[inline]
-    fn depth(bias: &FactorBias, uniform: f64) -> usize {
-        bias.running_totals.partition_point(|&total| total < uniform * bias.total())
-    }
-
     /// Fills a block of `factors`, and gives the depth to which each walk's are size-biased.
     pub fn fill(&mut self, rng: &mut dyn Rng, factors: &mut [f64]) -> &[usize] {
         let Self { bias, free, biased, depths, drawn } = self;
@@ -146,7 +149,7 @@ impl FactorDraws<'_> {
         let (unused, rows) = factors.split_at_mut(width);
         vector::fill_uniform(rng, unused);
         depths.clear();
-        depths.extend(unused.iter().map(|&uniform| Self::depth(bias, uniform)));
+        depths.extend(unused.iter().map(|&uniform| bias.depth(uniform)));
         unused.fill(1.0);
 
         // Both kinds are drawn ahead and then dealt out, which takes no branch that could be mispredicted.
@@ -167,7 +170,7 @@ impl FactorDraws<'_> {
 
     /// Size-biases one walk, given the uniform `ranks` of its factors from the unused first on.
     pub fn bias_ranks<'r>(&mut self, rng: &mut dyn Rng, ranks: impl Iterator<Item = &'r mut f64>) {
-        let depth = Self::depth(self.bias, vector::uniform(rng));
+        let depth = self.bias.depth(vector::uniform(rng));
         ranks
             .skip(1)
             .take(depth)

@@ -76,8 +76,7 @@ impl Estimator for Discounted {
                 room.each_mut().map(|part| &mut part[..width * steps]);
             walk.size().draw(rng, ranks, sizes);
             if self.plain_factors {
-                factors[..width].fill(1.0);
-                walk.factor().sample_block(rng, &mut factors[width..]);
+                walk.fill_factors(rng, factors);
             } else {
                 biased.fill(rng, factors);
             }

@@ -108,7 +108,7 @@ impl Estimator for RecurrenceMixture {
             products.resize(width * steps, 1.0);
             // Plain factors make the weights as heavy-tailed as their products' powers.
             if self.printed {
-                self.walk.factor().sample_block(rng, &mut products[width..]);
+                self.walk.fill_factors(rng, &mut products);
             } else {
                 biased.fill(rng, &mut products);
             }

@@ -63,9 +63,12 @@ pub(super) fn findings() -> Result<Vec<Finding>> {
     let time_of = |estimator: &dyn Estimator, batch: Batch| {
         best_time(RUNS, || batch.run(estimator, 1)) / batch.samples() as f64
     };
-    // Both sides record the papers' indicator.
-    let chains = Mcmc::sum(&sum, ABOVE, &mcmc::Tuning::new().printed(true).burn_in(0))?;
-    let update = time_of(&chains, Batch::new(0, 128, 400)) / TERMS as f64;
+    // The scalar loop records the papers' indicator. The default statistic costs one more `sf` a sweep.
+    let update = |printed: bool| -> Result<f64> {
+        let chains = Mcmc::sum(&sum, ABOVE, &mcmc::Tuning::new().printed(printed).burn_in(0))?;
+        Ok(time_of(&chains, Batch::new(0, 128, 400)) / TERMS as f64)
+    };
+    let (default_update, printed_update) = (update(false)?, update(true)?);
     let scalar_update =
         best_time(RUNS, || scalar_gibbs(&mut rng, shape, 10_000)) / (10_000 * TERMS) as f64;
     let replication = time_of(
@@ -93,7 +96,12 @@ pub(super) fn findings() -> Result<Vec<Finding>> {
             target: "at most 3 words".into(),
             met: variate <= 3.0 * word,
         },
-        beside_scalar("A Gibbs update", update, scalar_update),
+        beside_scalar("A Gibbs update", default_update, scalar_update),
+        beside_scalar(
+            "A Gibbs update, recording the papers' indicator",
+            printed_update,
+            scalar_update,
+        ),
         beside_scalar(
             "An Asmussen-Kroese replication of 20 terms",
             replication,

@@ -69,7 +69,7 @@ pub(super) fn numpy() -> Result<Vec<Finding>> {
     // The same estimator on both sides shows what the code gains, apart from the mathematics.
     let printed = Run::conditional(&model, ABOVE, true, SAMPLES)?;
     Ok(vec![
-        printed.beside(&peer, "`conditional --printed`, 20 Lomax terms", exact, 1.0),
+        printed.beside(&peer, "`conditional --printed`, 20 Lomax terms", exact, 2.0),
         Run::conditional(&model, ABOVE, false, SAMPLES)?.beside(
             &peer,
             "`conditional`, 20 Lomax terms",

@@ -35,3 +35,10 @@ def test_years_exposure_and_inflation_go_together():
     fit = bigjump.fit(CLAIMS, date=YEARS, years=(2015, 2018), exposure=[1, 1, 1, 1, 2], inflation=0.1)
     assert (fit.count, fit.total_claims) == ("poisson(mean=100)", 200)
     assert math.isclose(fit.inflation, 0.1)
+
+
+def test_a_type_checker_knows_every_keyword():
+    keywords = dict(bigjump.fit.__annotations__)
+    for name in ("claims", "by", "return"):
+        del keywords[name]
+    assert bigjump._fit._Keywords.__annotations__ == keywords

@@ -4,13 +4,16 @@ import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, TypedDict, overload
 
 from . import _native
 from ._adjusting import adjusting
 from ._frames import columns, is_frame
 from ._inputs import is_many, numbers, plain
 from ._results import Fields, Shown, read, warn
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
 
 
 @dataclass
@@ -91,11 +94,33 @@ def _by_line(whole: tuple[str, str, str | None, str], lines: list[Fit]) -> FitsB
     return FitsByLine(**document, _text=whole[1], _model=whole[2], _refusal=whole[3])
 
 
+class _Keywords(TypedDict, total=False):
+    """The keywords of `fit` for a type checker, but for `by`, which decides the type of the result."""
+
+    column: str | int | None
+    date: str | int | Iterable[Any] | None
+    over: float | str | None
+    reported_over: float | None
+    censored_at: float | str | Iterable[float | None] | None
+    inflation: float | str | None
+    years: str | Iterable[int] | None
+    exposure: Iterable[float] | None
+    count: Any
+    law: str | None
+    id: str | int | None
+    weight: str | int | None
+    skip_bad_rows: bool
+    sheet: str | None
+    decimal: str | None
+    date_order: str | None
+    output: str | os.PathLike[str] | None
+
+
 @overload
-def fit(claims: Any, *, by: None = None, **keywords: Any) -> Fit: ...
+def fit(claims: Any, *, by: None = None, **keywords: "Unpack[_Keywords]") -> Fit: ...
 @overload
-def fit(claims: Any, *, by: str | int, **keywords: Any) -> FitsByLine: ...
-def fit(  # type: ignore[misc]
+def fit(claims: Any, *, by: str | int, **keywords: "Unpack[_Keywords]") -> FitsByLine: ...
+def fit(
     claims: Any,
     *,
     column: str | int | None = None,

@@ -5,9 +5,12 @@ import json
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
-from . import _native
+from . import _native, _plots
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 class BigjumpWarning(UserWarning):
@@ -198,6 +201,18 @@ class Results(_Document, list[Row]):
     def results(self) -> list[Row]:
         """The same list, under its name in the JSON."""
         return self
+
+    def plot(self, ax: "Axes | None" = None, *, label: str | None = None) -> "Axes":
+        """Draws a curve of tails or of quantiles with its intervals, and returns the axes. It needs Matplotlib.
+
+        To compare models, pass the same `ax` and give each a `label`. A cross marks a result that has a warning.
+        """
+        draw = {TailResult.KIND: _plots.tails, Quantile.KIND: _plots.quantiles}.get(self._kind)
+        if draw is None:
+            raise ValueError(f"plot() draws the results of tail, compare or quantile, not those of {self._kind}")
+        if not self:
+            raise ValueError("there are no results to plot")
+        return draw([row._fields for row in self], ax, label)
 
     def _rows(self) -> Iterable[_Row]:
         return self

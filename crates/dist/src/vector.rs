@@ -2,35 +2,66 @@
 //!
 //! The functions of one number are branch-free, so that [`map`] can inline and vectorise them. They
 //! use no fused multiply-add, and so give the same bits on every CPU. They are good to a few units
-//! in the last place, and treat subnormal numbers as 0. The polynomials are those of Sun's fdlibm.
+//! in the last place, and treat subnormal numbers as 0. The polynomials in base e are those of
+//! Sun's fdlibm, and those in base 2 interpolate at Chebyshev's nodes.
 
-use multiversion::multiversion;
+use multiversion::{multiversion, target::target_cfg_f};
 use rand::{Rng, RngExt};
 use std::f64::consts::{LN_2, LOG2_E};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 const ONE_BITS: u64 = 0x3ff0_0000_0000_0000;
 const MANTISSA: u64 = (1 << 52) - 1;
+/// Adding this to a small number rounds it, and leaves the whole number as a biased exponent in the low bits.
+const ROUNDER: f64 = (3u64 << 51) as f64 + 1023.0;
 
-/// Replaces each value by `f` of it.
-#[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
-pub fn map(values: &mut [f64], f: impl Fn(f64) -> f64) {
-    for value in values {
-        *value = f(*value);
-    }
-}
+static AVOIDS_AVX512: AtomicBool = AtomicBool::new(false);
 
-/// Replaces each value by `f` of it and of its partner in `others`.
-#[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
-pub fn zip(values: &mut [f64], others: &[f64], f: impl Fn(f64, f64) -> f64) {
-    for (value, other) in values.iter_mut().zip(others) {
-        *value = f(*value, *other);
-    }
+/// Sets whether the whole process runs as on a CPU without AVX-512. Only its speed changes.
+pub fn avoid_avx512(avoids: bool) {
+    AVOIDS_AVX512.store(avoids, Ordering::Relaxed);
 }
 
 /// Runs `work` compiled for the vector units. Mark the closure `#[inline(always)]`.
-#[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl", "x86_64+avx2"))]
+#[inline]
 pub fn run<T>(work: impl FnOnce() -> T) -> T {
+    if AVOIDS_AVX512.load(Ordering::Relaxed) { up_to_avx2(work) } else { up_to_avx512(work) }
+}
+
+#[multiversion(targets("x86_64+avx512f+avx512bw+avx512dq+avx512vl"))]
+fn up_to_avx512<T>(work: impl FnOnce() -> T) -> T {
+    if target_cfg_f!(target_feature = "avx512f") { work() } else { up_to_avx2(work) }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn up_to_avx2<T>(work: impl FnOnce() -> T) -> T {
     work()
+}
+
+/// Replaces each value by `f` of it.
+#[inline]
+pub fn map(values: &mut [f64], f: impl Fn(f64) -> f64) {
+    run(
+        #[inline(always)]
+        move || {
+            for value in values {
+                *value = f(*value);
+            }
+        },
+    );
+}
+
+/// Replaces each value by `f` of it and of its partner in `others`.
+#[inline]
+pub fn zip(values: &mut [f64], others: &[f64], f: impl Fn(f64, f64) -> f64) {
+    run(
+        #[inline(always)]
+        move || {
+            for (value, other) in values.iter_mut().zip(others) {
+                *value = f(*value, *other);
+            }
+        },
+    );
 }
 
 /// Replaces each row of `block` but the first by `f` of the new row before it and of itself.
@@ -77,15 +108,29 @@ pub fn max(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
 }
 
+/// `value`, but with 0 for -0. Wrap a [`min`] or a [`max`] in it where that replaces one of its own arguments.
+///
+/// Otherwise the compiler stores only the lanes that change, which AMD's CPUs do slowly under AVX2.
+#[inline(always)]
+pub fn stored_whole(value: f64) -> f64 {
+    value + 0.0
+}
+
+/// `(k, m)` for `x = 2^k m`, with m between the roots of 1/2 and 2.
+#[inline(always)]
+fn binary_parts(x: f64) -> (f64, f64) {
+    const ROOT_HALF: u64 = 0x3fe6_a09e_667f_3bcd;
+    const TWO_52: f64 = (1u64 << 52) as f64;
+    let bits = x.to_bits().wrapping_add(ONE_BITS - ROOT_HALF);
+    let k = f64::from_bits((bits >> 52) | TWO_52.to_bits()) - (TWO_52 + 1023.0);
+    (k, f64::from_bits((bits & MANTISSA) + ROOT_HALF))
+}
+
 /// The natural logarithm of `x >= 0`.
 #[inline(always)]
 pub fn ln(x: f64) -> f64 {
-    const ROOT_HALF: u64 = 0x3fe6_a09e_667f_3bcd;
-    const TWO_52: f64 = (1u64 << 52) as f64;
-    // x = 2^k (1 + f), with 1 + f between the roots of 1/2 and 2.
-    let bits = x.to_bits().wrapping_add(ONE_BITS - ROOT_HALF);
-    let k = f64::from_bits((bits >> 52) | TWO_52.to_bits()) - (TWO_52 + 1023.0);
-    let f = f64::from_bits((bits & MANTISSA) + ROOT_HALF) - 1.0;
+    let (k, m) = binary_parts(x);
+    let f = m - 1.0;
     let s = f / (2.0 + f);
     let z = s * s;
     let w = z * z;
@@ -110,7 +155,6 @@ pub fn ln_1p(x: f64) -> f64 {
 /// `(2^k, e^r - 1)` for `x = k ln 2 + r`.
 #[inline(always)]
 fn exp_parts(x: f64) -> (f64, f64) {
-    const ROUNDER: f64 = (3u64 << 51) as f64 + 1023.0;
     const LN_2_HIGH: f64 = 0.693_147_180_369_123_8;
     const LN_2_LOW: f64 = 1.908_214_929_270_587_7e-10;
     let biased = x * LOG2_E + ROUNDER;
@@ -137,6 +181,35 @@ pub fn exp(x: f64) -> f64 {
 pub fn exp_m1(x: f64) -> f64 {
     let (power, rest) = exp_parts(max(-40.0, min(709.0, x)));
     power * rest + (power - 1.0)
+}
+
+/// The binary logarithm of a probability. With [`exp2_m1`] it takes a power in fewer steps than base e does.
+#[inline(always)]
+pub(crate) fn log2_of_chance(q: f64) -> f64 {
+    let (k, m) = binary_parts(q);
+    // log2 m = 2 artanh(s) / ln 2.
+    let s = (m - 1.0) / (m + 1.0);
+    let z = s * s;
+    let w = z * z;
+    let even = 2.0 * LOG2_E
+        + w * (0.577_078_017_246_328_6
+            + w * (0.320_616_388_132_245_47 + w * 0.242_916_085_398_753_5));
+    let odd = 0.961_796_693_924_334_5 + w * (0.412_198_402_048_275_2 + w * 0.261_444_249_352_291_5);
+    if q < f64::MIN_POSITIVE { f64::NEG_INFINITY } else { k + s * (even + z * odd) }
+}
+
+/// `2^x - 1` for `x >= 0`, accurate near 0. It stops growing at 9e307.
+#[inline(always)]
+pub(crate) fn exp2_m1(x: f64) -> f64 {
+    let x = min(1023.0, x);
+    let biased = x + ROUNDER;
+    let r = x - (biased - ROUNDER);
+    let z = r * r;
+    // odd / even = 2 tanh(r ln 2 / 2).
+    let odd = r * (65_550.990_130_612_02 + z * (874.743_276_604_797_1 + z));
+    let even = 94_570.088_386_795_32 + z * (5_048.361_453_204_155 + z * 21.650_270_707_388_835);
+    let power = f64::from_bits(biased.to_bits() << 52);
+    power * (odd / (even - 0.5 * odd)) + (power - 1.0)
 }
 
 /// `ln(1 + e^x)`, which does not overflow.
@@ -171,8 +244,17 @@ pub fn fill_uniform(rng: &mut dyn Rng, values: &mut [f64]) {
     }
     let (forward, reversed) = values.split_at_mut(values.len().div_ceil(2));
     rng.fill(bytemuck::cast_slice_mut::<f64, u64>(forward));
-    zip(reversed, forward, |_, word| unit_interval(word.to_bits().swap_bytes()));
-    map(forward, |word| unit_interval(word.to_bits()));
+    let (forward, unpaired) = forward.split_at_mut(reversed.len());
+    unpaired.iter_mut().for_each(|word| *word = unit_interval(word.to_bits()));
+    run(
+        #[inline(always)]
+        move || {
+            for (first, second) in forward.iter_mut().zip(reversed) {
+                let word = first.to_bits();
+                (*first, *second) = (unit_interval(word), unit_interval(word.swap_bytes()));
+            }
+        },
+    );
 }
 
 /// The index that a `uniform` picks, in proportion to `weights`. It is never one of weight 0, unless all are.
@@ -219,6 +301,10 @@ mod tests {
                 (ln(size), size.ln()),
                 (ln_1p(size), size.ln_1p()),
                 (ln_1p(-small), (-small).ln_1p()),
+                (log2_of_chance(small), small.log2()),
+                (log2_of_chance(1.0 - small), (1.0 - small).log2()),
+                (exp2_m1(small), (small * LN_2).exp_m1()),
+                (exp2_m1(1.0 + x.abs()), (1.0 + x.abs()).exp2() - 1.0),
             ] {
                 assert_relative_eq!(ours, truth, epsilon = 0.0, max_relative = 7e-16);
             }
@@ -231,6 +317,8 @@ mod tests {
         assert_eq!([ln(0.0), ln(inf), ln_1p(-1.0), ln_1p(inf)], [-inf, inf, -inf, inf]);
         assert_eq!([exp(-inf), exp(-800.0), exp(800.0), exp_m1(-inf)], [0.0, 0.0, inf, -1.0]);
         assert!(exp_m1(inf) > 1e307 && exp(f64::NAN).is_nan());
+        assert_eq!([log2_of_chance(0.0), log2_of_chance(1.0), exp2_m1(0.0)], [-inf, 0.0, 0.0]);
+        assert!(exp2_m1(inf) > 1e307);
         assert!(unit_interval(0) > 0.0 && unit_interval(u64::MAX) < 1.0);
     }
 
@@ -256,11 +344,15 @@ mod tests {
     }
 
     #[test]
-    fn the_vector_path_has_the_scalar_bits() {
-        let mut values: Vec<f64> = (1..1000).map(|i| f64::from(i) / 1000.0).collect();
-        let lomax = |u: f64| exp_m1(-ln(u) / 2.3);
-        let scalar: Vec<f64> = values.iter().map(|&u| lomax(std::hint::black_box(u))).collect();
-        map(&mut values, lomax);
-        assert_eq!(values, scalar);
+    fn every_vector_path_has_the_scalar_bits() {
+        let chances = || (1..1000).map(|i| f64::from(i) / 1000.0);
+        let power = |u: f64| exp_m1(-ln(u) / 2.3) + exp2_m1(-log2_of_chance(u) / 2.3);
+        let scalar: Vec<f64> = chances().map(|u| power(std::hint::black_box(u))).collect();
+        for avoids in [true, false] {
+            avoid_avx512(avoids);
+            let mut values: Vec<f64> = chances().collect();
+            map(&mut values, power);
+            assert_eq!(values, scalar);
+        }
     }
 }

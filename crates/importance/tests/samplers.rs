@@ -69,6 +69,20 @@ fn heavy_sums_match_exact_values() {
 }
 
 #[test]
+fn the_textbook_estimator_takes_fixed_sums_with_atoms_and_signs() {
+    for (count, size, above) in [
+        ("1", "lomax(shape=2)", 3.0),
+        ("4", "lomax(shape=1, limit=2)", 4.0),
+        ("7", "student_t(df=3)", 1.0),
+        ("30", "lomax(shape=3)", 12.0),
+    ] {
+        let sum = sum(count, size);
+        let printed = Conditional::sum(&sum, above, &Tuning::new().printed(true));
+        assert_agrees(printed, &simulated(&sum, above));
+    }
+}
+
+#[test]
 fn sums_that_share_the_work_match_exact_values() {
     let tuning = Tuning::new();
     let weibull = sum("geometric(p=0.5)", "weibull(shape=0.75)");

@@ -32,7 +32,8 @@ impl Leaders {
     #[inline(always)]
     pub(crate) fn with((largest, second, rest): (f64, f64, f64), term: f64) -> (f64, f64, f64) {
         let lesser = vector::min(largest, term);
-        (vector::max(largest, term), vector::max(second, lesser), rest + lesser)
+        let largest = vector::stored_whole(vector::max(largest, term));
+        (largest, vector::max(second, lesser), rest + lesser)
     }
 }
 

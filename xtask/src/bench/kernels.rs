@@ -2,7 +2,7 @@
 
 use super::finding::{Finding, best_time};
 use anyhow::Result;
-use bigjump::dist::vector::uniform;
+use bigjump::dist::vector::{avoid_avx512, uniform};
 use bigjump::driver::{Batch, Estimator, Stream, stream};
 use bigjump::importance::{Conditional, Tuning};
 use bigjump::mcmc::{self, Mcmc};
@@ -49,7 +49,17 @@ fn scalar_conditional(rng: &mut Stream, shape: f64, replications: usize) -> f64 
     (0..replications).map(replication).sum()
 }
 
+/// The figures on this CPU, and then with its AVX-512 unused, which leaves AVX2 alone.
 pub(super) fn findings() -> Result<Vec<Finding>> {
+    let widest = measure()?;
+    avoid_avx512(true);
+    let narrow = measure();
+    avoid_avx512(false);
+    let named = |one: Finding| Finding { work: format!("{}, without AVX-512", one.work), ..one };
+    Ok(widest.into_iter().chain(narrow?.into_iter().map(named)).collect())
+}
+
+fn measure() -> Result<Vec<Finding>> {
     const BLOCKS: usize = 500;
     let (mut rng, sum, shape) = (stream(1, 0), twenty_terms()?, black_box(SHAPE));
     let (size, mut words, mut draws): (&Size, _, _) = (sum.size(), [0u64; 1024], [0.0; 1024]);

@@ -127,12 +127,12 @@ impl SizeLaw for Lomax {
         vector::map(
             values,
             #[inline(always)]
-            move |q| power * vector::ln(q),
+            move |q| power * vector::log2_of_chance(q),
         );
         vector::map(
             values,
             #[inline(always)]
-            move |depth| scale * vector::exp_m1(depth),
+            move |depth| scale * vector::exp2_m1(depth),
         );
     }
 

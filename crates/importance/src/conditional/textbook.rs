@@ -7,6 +7,13 @@ use bigjump_core::{Batch, Design, Estimator, Stream, Summary};
 use bigjump_dist::{Terms, vector};
 use bigjump_models::{Sum, TailModel};
 
+/// With more terms a batch has too few replications to fill a row.
+const MOST_ROWS: u64 = 256;
+
+/// It starts on a cache line, so that no vector of its numbers straddles two.
+#[repr(align(64))]
+struct Row([f64; ABREAST]);
+
 pub(super) struct Textbook {
     sum: Sum,
     above: f64,
@@ -15,6 +22,21 @@ pub(super) struct Textbook {
 impl Textbook {
     pub(super) fn new(sum: &Sum, above: f64) -> Self {
         Self { sum: sum.clone(), above }
+    }
+
+    /// Fills `values` with replications for a fixed `count`, whose term j is one row. So every step is a vector loop.
+    fn by_rows(&self, rng: &mut Stream, count: u64, values: &mut [f64]) {
+        let mut rows = [0.0, 0.0, 1.0].map(|start| Row([start; ABREAST]));
+        let [terms, sums, top_ranks] = rows.each_mut().map(|row| &mut row.0[..values.len()]);
+        for _ in 1..count {
+            vector::fill_uniform(rng, terms);
+            vector::zip(top_ranks, terms, |top, rank| vector::stored_whole(vector::min(top, rank)));
+            self.sum.size().map_isf(terms);
+            vector::zip(sums, terms, |sum, term| sum + term);
+        }
+        vector::zip(values, sums, |_, sum| self.above - sum);
+        self.sum.size().map_sf(values);
+        vector::zip(values, top_ranks, |tail, top_rank| count as f64 * vector::min(top_rank, tail));
     }
 }
 
@@ -25,6 +47,9 @@ impl Estimator for Textbook {
     }
 
     fn run(&self, rng: &mut Stream, batch: &Batch, summary: &mut Summary) {
+        if let Some(count @ ..=MOST_ROWS) = self.sum.count().constant() {
+            return summary.record_each(batch, ABREAST, |values| self.by_rows(rng, count, values));
+        }
         let mut terms = Terms::new(self.sum.size());
         let (mut counts, mut top_ranks) = ([0; ABREAST], [0.0; ABREAST]);
         summary.record_each(batch, ABREAST, |values| {

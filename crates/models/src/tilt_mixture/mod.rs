@@ -191,7 +191,9 @@ impl TiltMixture {
     pub fn chances(&self, others: &OtherTerms) -> Vec<f64> {
         let mut chances: Vec<f64> = others.sums.iter().map(|sum| self.above - sum).collect();
         self.size.map_sf(&mut chances);
-        vector::zip(&mut chances, &others.top_ranks, vector::min);
+        vector::zip(&mut chances, &others.top_ranks, |chance, rank| {
+            vector::stored_whole(vector::min(chance, rank))
+        });
         chances
     }
 

@@ -9,7 +9,7 @@ use crate::curve::LEAST_STRETCH;
 use crate::damping::{Damping, Survival};
 use crate::direct::{self, Law};
 use crate::tolerances::SAME_POINT;
-use bigjump_dist::numeric::common_divisor;
+use bigjump_dist::numeric::common_unit;
 use bigjump_dist::{Atom, Size};
 use realfft::num_complex::Complex64;
 use std::cell::LazyCell;
@@ -22,9 +22,6 @@ const MOST_RESOLVED_PERIODS: f64 = 128.0;
 
 /// The most multiplications to spend on the mass of one atom of the sum.
 const MOST_ATOM_WORK: f64 = 2e8;
-
-/// Euclid's algorithm gives up below this share of the greatest amount.
-const FINEST_UNIT: f64 = 1e-6;
 
 pub(crate) struct Periodicity {
     /// Each size's atoms, measured from the origin.
@@ -90,8 +87,8 @@ impl Periodicity {
         let kinks = kinds().flat_map(|(size, origin)| {
             size.kinks().into_iter().chain([size.support().0]).map(move |at| (at - origin).abs())
         });
-        let unit =
-            common_unit(&places, kinds().fold(0.0, |far, (_, origin)| origin.abs().max(far)));
+        let farthest = kinds().fold(0.0, |far, (_, origin)| origin.abs().max(far));
+        let unit = common_unit(&places, |place| SAME_POINT * (place.abs() + farthest));
         let (has_parts, fixed_count) = (compound.has_parts(), compound.fixed_count());
         let damping = LazyCell::new(|| Damping::new(compound));
         Self {
@@ -238,15 +235,6 @@ pub(crate) fn rounding_reach(terms: f64) -> f64 {
 fn multiple_of(unit: f64, x: f64, origin: f64) -> Option<f64> {
     let multiple = (x / unit).round();
     ((x - multiple * unit).abs() <= SAME_POINT * (x.abs() + origin.abs())).then_some(multiple)
-}
-
-/// Euclid's algorithm on floats.
-fn common_unit(places: &[f64], origin: f64) -> Option<f64> {
-    let greatest = places.iter().copied().reduce(f64::max)?;
-    let unit = places.iter().fold(greatest, |unit, &place| {
-        greatest / (greatest / common_divisor(unit, place, FINEST_UNIT * greatest)).round()
-    });
-    places.iter().all(|&place| multiple_of(unit, place, origin).is_some()).then_some(unit)
 }
 
 /// The clusters of the parts whose counts are random. Those within an octave are taken as one, so

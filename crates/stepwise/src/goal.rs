@@ -57,11 +57,8 @@ impl TailFunction<'_> {
     fn hidden(&self, stairs: &Stairs, x: f64) -> Vec<f64> {
         let (lasting, most) = (stairs.lasting(x), stairs.chance_by_atoms(x));
         let in_piece = |piece: Piece| {
-            // A piece further out matters only as much as its own stairs.
-            let near = if piece.is_negative() { piece.to.min(x) } else { piece.from.max(x) };
             let height = |&(period, share): &(f64, f64)| {
-                let [before, after] = [-period, period].map(|by| self.projected_at(near + by));
-                let fall = (before - after).abs();
+                let (before, fall) = self.fall_near(piece, x, period);
                 let is_averaged = Some(period) == stairs.unit;
                 share
                     * fall.min(most)
@@ -96,9 +93,17 @@ impl TailFunction<'_> {
             return 0.0;
         }
         let [from, to] = [piece.from, piece.to].map(|end| unit / end.abs().max(unit));
+        let (_, fall) = self.fall_near(piece, x, unit);
+        SEAM_SHARE * (fall / 2.0) * (from - to).abs()
+    }
+
+    /// The tail one `period` before `x`, and its fall from there to one period after.
+    ///
+    /// A `piece` further out matters only as much as its own stairs, so its near end then stands for `x`.
+    fn fall_near(&self, piece: Piece, x: f64, period: f64) -> (f64, f64) {
         let near = if piece.is_negative() { piece.to.min(x) } else { piece.from.max(x) };
-        let height = (self.projected_at(near - unit) - self.projected_at(near + unit)).abs() / 2.0;
-        SEAM_SHARE * height * (from - to).abs()
+        let [before, after] = [-period, period].map(|by| self.projected_at(near + by));
+        (before, (before - after).abs())
     }
 
     /// The tail at `x` from its own polynomial, which is quicker and rougher.

@@ -8,7 +8,7 @@
 
 use crate::stage::{Action, Stage};
 use bigjump_dist::Atom;
-use bigjump_dist::numeric::{common_divisor, minimum};
+use bigjump_dist::numeric::{common_unit, minimum};
 use std::f64::consts::TAU;
 
 /// A constant factor this near 1 blurs stairs too slowly to rely on.
@@ -18,9 +18,8 @@ const HEAVIEST: usize = 5;
 const MOST_HARMONICS: usize = 48;
 /// The most terms of characteristic functions to compute.
 const MOST_TERMS: usize = 200_000;
-/// Amounts that are multiples of a unit are so to this share of the greatest, and are at most so many units.
+/// Amounts that are multiples of a unit are so to this share of the greatest.
 const UNIT_ROUNDING: f64 = 1e-14;
-const MOST_UNITS: f64 = 1e6;
 
 pub(crate) struct Stairs {
     /// The atoms of each shift.
@@ -54,7 +53,9 @@ impl Stairs {
             };
             shifts.push(Some(atoms).filter(|atoms| !atoms.is_empty())?);
         }
-        let unit = common_unit(shifts.iter().flatten().map(|atom| atom.at));
+        let amounts: Vec<f64> = shifts.iter().flatten().map(|atom| atom.at).collect();
+        let greatest = amounts.iter().map(|amount| amount.abs()).fold(0.0, f64::max);
+        let unit = common_unit(&amounts, |_| UNIT_ROUNDING * greatest);
         let mut stairs = Self {
             shifts,
             periods: Vec::new(),
@@ -174,18 +175,4 @@ impl Stairs {
         };
         shares.filter(is_worse).collect()
     }
-}
-
-/// The greatest amount of which all the `amounts` are multiples, by Euclid's algorithm.
-fn common_unit(amounts: impl Iterator<Item = f64> + Clone) -> Option<f64> {
-    let greatest = amounts.clone().map(f64::abs).fold(0.0, f64::max);
-    let least_unit = greatest / MOST_UNITS;
-    let unit = amounts.clone().try_fold(greatest, |unit, amount| {
-        let unit = common_divisor(unit, amount.abs(), least_unit / 2.0);
-        // Made a whole fraction of the greatest again, so that rounding does not build up.
-        (unit >= least_unit).then(|| greatest / (greatest / unit).round())
-    })?;
-    let is_multiple =
-        |amount: f64| (amount - unit * (amount / unit).round()).abs() <= UNIT_ROUNDING * greatest;
-    amounts.into_iter().all(is_multiple).then_some(unit)
 }

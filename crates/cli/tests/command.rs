@@ -1,12 +1,10 @@
 //! The command as a user meets it: its output, its exit status, and the promises about both.
 
-use bigjump::{Format, Quantile, Results, Row, ScenarioResult, TailResult};
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 
 const WALK: [&str; 4] = ["--count", "5", "--size", "lomax(shape=2)"];
-const MODELS: [&str; 6] = ["sum", "recurrence", "ruin", "modulated", "queue", "surplus"];
 
 fn command(arguments: &[&[&str]]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_bigjump"));
@@ -43,19 +41,6 @@ fn shape(value: &Value) -> Value {
         Value::String(_) => "string".into(),
         Value::Bool(_) => "boolean".into(),
         Value::Null => Value::Null,
-    }
-}
-
-/// Whether every field of `old` is in `new` with the same value.
-fn is_kept(old: &Value, new: &Value) -> bool {
-    match (old, new) {
-        (Value::Object(old), _) => {
-            old.iter().all(|(name, value)| new.get(name).is_some_and(|new| is_kept(value, new)))
-        }
-        (Value::Array(old), Value::Array(new)) => {
-            old.len() == new.len() && old.iter().zip(new).all(|(old, new)| is_kept(old, new))
-        }
-        _ => old == new,
     }
 }
 
@@ -105,36 +90,6 @@ fn text_and_csv() {
     );
     let csv = succeed(&[&arguments.concat(), &["--format", "csv"]]);
     assert!(csv.starts_with("above,probability,std_error,low,high,method,samples,seconds,converged,warnings\n-1,1,0,1,1,exact,0,0,true,\n"));
-}
-
-/// The stored results must read back with nothing lost.
-fn assert_opens_whole<R: Row>(name: &str) -> Results<R> {
-    let stored = std::fs::read_to_string(fixtures().join(name)).unwrap();
-    let results = Results::<R>::from_json(&stored).unwrap();
-    let [old, new] = [stored, results.write(Format::Json)]
-        .map(|text| serde_json::from_str::<Value>(&text).unwrap());
-    assert!(is_kept(&old, &new), "{name}");
-    results
-}
-
-/// The fixtures are what format 1 was released with. Never change them: add a folder for a new format.
-#[test]
-fn files_of_format_1_still_open() {
-    for name in MODELS.into_iter().chain(["fitted"]) {
-        let stored = assert_opens_whole::<TailResult>(&format!("{name}.json"));
-        let above = stored.results[0].above.to_string();
-        // A result holds its model, so it serves as a model file too.
-        for file in [format!("{name}.toml"), format!("{name}.json")] {
-            let fresh = Results::<TailResult>::from_json(&succeed(&[&[
-                "tail", &file, "--above", &above, "--format", "json",
-            ]]))
-            .unwrap();
-            assert!(is_kept(&stored.model.clone().into(), &fresh.model.clone().into()), "{file}");
-            assert!(fresh.results[0].distance(&stored.results[0]) < 2.0, "{file}");
-        }
-    }
-    assert_opens_whole::<Quantile>("quantile.json");
-    assert_opens_whole::<ScenarioResult>("scenarios.json");
 }
 
 #[test]

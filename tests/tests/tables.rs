@@ -1,6 +1,6 @@
 //! Each of the papers' tables as a snapshot, beside a statistical test that keeps a wrong one from being accepted.
 
-use xtask::tables::{self, FIGURE};
+use xtask::tables::{self, FIGURES};
 
 /// A row this steady is run again until twice its half-width is under 1%.
 const MOST_CV_RERUN: f64 = 2.5;
@@ -70,6 +70,8 @@ table_tests!(
 );
 
 #[test]
-fn figure_1() {
-    assert_published(FIGURE, "svg", &tables::figure().unwrap());
+fn figures() {
+    for (name, draw) in FIGURES {
+        assert_published(name, "svg", &draw().unwrap());
+    }
 }

@@ -1,15 +1,16 @@
 //! `cargo xtask reproduce`: writes or checks the files under docs/tables.
 
-use crate::tables::{self, FIGURE};
+use crate::tables::{self, FIGURES};
 use anyhow::{Context, Result, ensure};
 use std::fs;
 
-/// Regenerates the tables and the figure with these `names`, or all. With `check` it only compares.
+/// Regenerates the tables and the figures with these `names`, or all. With `check` it only compares.
 ///
 /// It also holds each table's stored exact values against our own solvers.
 pub fn run(names: &[String], check: bool) -> Result<()> {
     let tables = tables::all();
-    let known: Vec<&str> = tables.iter().map(|table| table.name).chain([FIGURE]).collect();
+    let known: Vec<&str> =
+        tables.iter().map(|table| table.name).chain(FIGURES.map(|(name, _)| name)).collect();
     for name in names {
         ensure!(
             known.contains(&name.as_str()),
@@ -42,8 +43,8 @@ pub fn run(names: &[String], check: bool) -> Result<()> {
         }
         keep(format!("{}.md", table.name), &page)?;
     }
-    if wanted(FIGURE) {
-        keep(format!("{FIGURE}.svg"), &tables::figure()?)?;
+    for (name, draw) in FIGURES.into_iter().filter(|(name, _)| wanted(name)) {
+        keep(format!("{name}.svg"), &draw()?)?;
     }
     ensure!(stale.is_empty(), "these differ from a fresh run: {}", stale.join(", "));
     if check {

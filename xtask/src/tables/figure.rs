@@ -8,14 +8,11 @@ use bigjump::importance::{self, Mixture};
 use bigjump::mcmc::{self, Mcmc};
 use plotters::prelude::*;
 
-/// The figure's name on the command line, and of its file.
-pub const FIGURE: &str = "figure-1";
-
 const POINTS: u64 = 100;
 const SAMPLES_A_POINT: u64 = 100;
 
 /// The figure, as SVG.
-pub fn figure() -> Result<String> {
+pub(super) fn figure() -> Result<String> {
     let case = case("walk-5", 50.0);
     let Model::Sum(sum) = &case.model else { bail!("the figure is of a sum") };
     let point = |index: u64, probability: f64| {

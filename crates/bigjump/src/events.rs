@@ -147,6 +147,8 @@ pub struct Events {
     pub events: usize,
     /// The number left out for a rate or a loss of 0, as they add nothing.
     pub left_out: usize,
+    /// The sum of their yearly rates.
+    pub rate: f64,
     /// The mean of a year's total.
     pub expected_loss: f64,
     /// The number of events in a year.
@@ -201,7 +203,8 @@ impl Events {
         }
         let (rates, losses): (Vec<f64>, Vec<f64>) =
             kept.iter().map(|(event, _)| (event.rate, event.loss)).unzip();
-        let count = Poisson::new(rates.iter().sum())?.into();
+        let rate = rates.iter().sum();
+        let count = Poisson::new(rate)?.into();
         let expected_loss = rates.iter().zip(&losses).map(|(rate, loss)| rate * loss).sum();
         let size = if kept.iter().all(|(_, law)| law.is_none()) {
             Discrete::new(&losses, &rates)?.into()
@@ -214,6 +217,7 @@ impl Events {
         Ok(Self {
             events: losses.len(),
             left_out,
+            rate,
             expected_loss,
             count,
             size,
@@ -240,7 +244,7 @@ impl fmt::Display for Events {
         if self.left_out > 0 {
             write!(formatter, ", without {} that have a rate or a loss of 0", self.left_out)?;
         }
-        let [rate, loss] = [self.count.mean(), self.expected_loss].map(|mean| significant(mean, 6));
+        let [rate, loss] = [self.rate, self.expected_loss].map(|mean| significant(mean, 6));
         writeln!(formatter, "\nrate:          {rate} a year\nexpected loss: {loss} a year")
     }
 }

@@ -95,7 +95,7 @@ fn each_option_gives_the_right_figure() {
         91e3,
         0.03,
     );
-    let limited = read("capped", ClaimsOptions::new("loss").date("year").limit("limit"));
+    let limited = read("capped", ClaimsOptions::new("loss").date("year").censored_at("limit"));
     assert_gives(&bigjump::fit(&limited, &new().law("lomax")).unwrap(), &[1.4992], 4.78e6, 3e-3);
 }
 

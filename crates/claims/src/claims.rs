@@ -63,7 +63,7 @@ impl Claims {
         Ok(Self { limits: Some(infinite_for_none(limits)), ..self })
     }
 
-    /// Each claim's limit, if [limits were given](crate::ClaimsOptions::limit): infinite where it has none.
+    /// Each claim's limit, if [limits were given](crate::ClaimsOptions::censored_at): infinite where it has none.
     pub fn limits(&self) -> Option<&[f64]> {
         self.limits.as_deref()
     }
@@ -101,6 +101,7 @@ impl Claims {
     }
 
     /// The numbers in each of the [further columns](crate::ClaimsOptions::others), one for each amount.
+    #[doc(hidden)]
     pub fn others(&self) -> &[Vec<f64>] {
         &self.others
     }
@@ -116,6 +117,7 @@ impl Claims {
     }
 
     /// The row of the file that the claim at `index` came from, counted from 1.
+    #[doc(hidden)]
     pub fn row(&self, index: usize) -> Option<u32> {
         self.rows.get(index).copied()
     }

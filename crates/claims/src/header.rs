@@ -160,7 +160,7 @@ impl Header {
             amount,
             others,
             date,
-            limit: optional("censored_at", &options.limit)?,
+            limit: optional("censored_at", &options.censored_at)?,
             id: optional("id", &options.id)?,
             weight: optional("weight", &options.weight)?,
             by: optional("by", &options.by)?,

@@ -58,11 +58,12 @@ pub struct ClaimsOptions {
     /// The column of amounts.
     pub column: String,
     /// Further columns of numbers, which every claim must have.
+    #[doc(hidden)]
     pub others: Vec<String>,
     /// The column of dates.
     pub date: Option<String>,
     /// The column of each claim's limit. A cell that is empty or not positive means none.
-    pub limit: Option<String>,
+    pub censored_at: Option<String>,
     /// The column that names each claim. Its rows are added up, at their earliest date.
     pub id: Option<String>,
     /// The column of how many claims each row stands for, in whole numbers.
@@ -86,7 +87,7 @@ impl ClaimsOptions {
             column: column.into(),
             others: Vec::new(),
             date: None,
-            limit: None,
+            censored_at: None,
             id: None,
             weight: None,
             by: None,
@@ -98,6 +99,7 @@ impl ClaimsOptions {
     }
 
     /// Sets the further columns of numbers.
+    #[doc(hidden)]
     pub fn others(self, others: impl IntoIterator<Item = impl Into<String>>) -> Self {
         Self { others: others.into_iter().map(Into::into).collect(), ..self }
     }
@@ -108,8 +110,8 @@ impl ClaimsOptions {
     }
 
     /// Sets the column of limits.
-    pub fn limit<'a>(self, limit: impl Into<Option<&'a str>>) -> Self {
-        Self { limit: limit.into().map(str::to_owned), ..self }
+    pub fn censored_at<'a>(self, column: impl Into<Option<&'a str>>) -> Self {
+        Self { censored_at: column.into().map(str::to_owned), ..self }
     }
 
     /// Sets the column that names each claim.
@@ -134,7 +136,7 @@ impl ClaimsOptions {
 
     /// The name of every column that is wanted, that of the amounts first.
     pub(crate) fn names(&self) -> impl Iterator<Item = &str> {
-        let optional = [&self.date, &self.limit, &self.id, &self.weight, &self.by];
+        let optional = [&self.date, &self.censored_at, &self.id, &self.weight, &self.by];
         let names = std::iter::once(&self.column).chain(optional.into_iter().flatten());
         names.chain(&self.others).map(String::as_str)
     }

@@ -184,7 +184,7 @@ fn columns_are_found_without_a_header_or_a_delimiter() {
 fn a_limit_follows_its_claim() {
     let text = "id,line,date,loss,limit,n\na,fire,2022,0.7,,2\nb,motor,2021,5,-99,1\n\
                 a,fire,2021,0.1,0.8,2\na,motor,2023,6,none,1\nc,fire,2023,9,10,0\n";
-    let options = dated().id("id").by("line").limit("limit").weight("n");
+    let options = dated().id("id").by("line").censored_at("limit").weight("n");
     let claims = read(text, &options).unwrap();
     assert_eq!(claims.amounts(), [0.8, 0.8, 5.0, 6.0]);
     assert_eq!(claims.limits().unwrap(), [0.8, 0.8, f64::INFINITY, f64::INFINITY]);

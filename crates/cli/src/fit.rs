@@ -66,7 +66,7 @@ impl Fit {
         let ClaimsArgs { file, column, date, sheet, decimal, date_order, .. } = self.claims;
         let ClaimsArgs { id, weight, by, skip_bad_rows, .. } = self.claims;
         let columns = ClaimsOptions::new(column).date(date.as_deref()).sheet(sheet.as_deref());
-        let columns = columns.limit(self.flags.limit_column());
+        let columns = columns.censored_at(self.flags.limit_column());
         let columns = columns.id(id.as_deref()).weight(weight.as_deref()).by(by.as_deref());
         let columns = columns.skip_bad_rows(skip_bad_rows);
         let claims = Claims::read(&file, &columns.decimal(decimal).date_order(date_order));

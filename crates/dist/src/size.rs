@@ -161,12 +161,14 @@ pub trait SizeLaw: Debug + Send + Sync {
     }
 
     /// The laws that this one is built from, such as the one under a limit.
+    #[doc(hidden)]
     fn parts(&self) -> Vec<Arc<dyn SizeLaw>> {
         Vec::new()
     }
 
     /// For a law that rests on a computed table, a bound on the relative error of `sf`, beside an
     /// absolute error that is `negligible`. It is 0 for any other law.
+    #[doc(hidden)]
     fn table_error(&self, negligible: f64) -> f64 {
         // A law may be a part given some event, which this allows to be rare.
         let errors = self.parts().into_iter().map(|part| part.table_error(1e-3 * negligible));
@@ -174,6 +176,7 @@ pub trait SizeLaw: Debug + Send + Sync {
     }
 
     /// This law built from other [`parts`](Self::parts), if they suit it.
+    #[doc(hidden)]
     fn with_parts(&self, _parts: &[Arc<dyn SizeLaw>]) -> Option<Arc<dyn SizeLaw>> {
         None
     }
@@ -279,6 +282,7 @@ impl Size {
     /// assert_eq!(heavier.unwrap().to_string(), "lomax(shape=1, scale=1, limit=50)");
     /// # Ok::<(), bigjump_dist::LawError>(())
     /// ```
+    #[doc(hidden)]
     pub fn replace(&self, old: &Self, new: &Self) -> Option<Self> {
         if self.describe() == old.describe() {
             return Some(new.clone());

@@ -31,7 +31,6 @@ mod value;
 mod view;
 
 pub use bigjump_dist::{Count, Size};
-pub use cumulants::Cumulants;
 pub use discounted::DiscountedWalk;
 pub use error::ModelError;
 #[doc(hidden)]
@@ -52,6 +51,7 @@ pub use view::View;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::amount::{Amount, AnnualTerm};
+    pub use crate::cumulants::Cumulants;
     pub use crate::form::{Form, MappedForm};
     pub use crate::joint::{Joint, Ledger};
     pub use crate::keys::{Key, KeyError, Keys, canonical};

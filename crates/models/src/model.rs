@@ -30,6 +30,7 @@ pub trait TailModel: Debug + Send + Sync {
     }
 
     /// The mean, the variance and the third central moment, where they have a closed form.
+    #[doc(hidden)]
     fn cumulants(&self) -> Option<Cumulants> {
         None
     }

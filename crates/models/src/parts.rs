@@ -70,6 +70,7 @@ impl Parts {
     }
 
     /// The mean count of the sum at `index`, if the shock acts on it.
+    #[doc(hidden)]
     pub fn shocked_mean(&self, index: usize) -> Option<f64> {
         match self.sums[index].count().family() {
             Some(CountFamily::Poisson(mean)) if self.shock > 0.0 && mean > 0.0 => Some(mean),
@@ -79,28 +80,33 @@ impl Parts {
 
     /// The negative binomial number of terms in all the shocked sums. Each term belongs to one of them
     /// independently, with a chance in proportion to its mean count.
+    #[doc(hidden)]
     pub fn shocked_count(&self) -> Option<&Count> {
         self.shocked_count.as_ref()
     }
 
     /// The sums that the shock acts on, with their mean counts.
+    #[doc(hidden)]
     pub fn shocked(&self) -> impl Iterator<Item = (&Sum, f64)> {
         self.sums.iter().enumerate().filter_map(|(at, sum)| Some((sum, self.shocked_mean(at)?)))
     }
 
     /// The other sums, which are independent of each other and of the shocked ones.
+    #[doc(hidden)]
     pub fn unshocked(&self) -> impl Iterator<Item = &Sum> {
         let indices = (0..self.sums.len()).filter(|&at| self.shocked_mean(at).is_none());
         indices.map(|at| &self.sums[at])
     }
 
     /// The sum at `index` by itself, still under the shock.
+    #[doc(hidden)]
     pub fn alone(&self, index: usize) -> Self {
         let shock = if self.shocked_mean(index).is_some() { self.shock } else { 0.0 };
         Self::new(vec![self.sums[index].clone()], shock).expect("a part of valid parts is valid")
     }
 
     /// P(the largest term of any sum > `above`).
+    #[doc(hidden)]
     pub fn largest_term_tail(&self, above: f64) -> f64 {
         self.ln_chance_of_none(|size| size.sf(above)).exp_m1().abs()
     }

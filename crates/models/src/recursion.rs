@@ -33,7 +33,7 @@ pub struct Recursion<'a> {
 
 impl Recursion<'_> {
     /// Whether the factor is always 1, which leaves a random walk.
-    pub fn is_undiscounted(&self) -> bool {
+    pub(crate) fn is_undiscounted(&self) -> bool {
         self.factor.constant() == Some(1.0)
     }
 

@@ -60,7 +60,7 @@ pub fn fit(py: Python<'_>, claims: Source, keywords: Keywords) -> PyResult<Vec<A
     let columns = |column: String, date: Option<String>| {
         ClaimsOptions::new(column)
             .date(date.as_deref())
-            .limit(keywords.adjusting.limit_column.as_deref())
+            .censored_at(keywords.adjusting.limit_column.as_deref())
             .id(keywords.id.as_deref())
             .weight(keywords.weight.as_deref())
             .by(keywords.by.as_deref())

@@ -48,7 +48,7 @@ pub fn events(py: Python<'_>, table: Source) -> PyResult<Answer> {
         Ok(Answer {
             events: events.events,
             left_out: events.left_out,
-            rate: events.count.mean(),
+            rate: events.rate,
             expected_loss: events.expected_loss,
             text: events.to_string(),
             model: events.model_text().map_err(bad_input)?,

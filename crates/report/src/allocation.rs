@@ -2,7 +2,7 @@
 
 use crate::digits::{optional, shortest, significant};
 use crate::moments::shown;
-use crate::results::codes;
+use crate::results::{codes, warnings_title};
 use crate::{Row, Table, Warning};
 use bigjump_core::Bounded;
 use serde::{Deserialize, Serialize};
@@ -73,8 +73,6 @@ fn total(
 
 impl Row for LineShare {
     fn text(rows: &[Self]) -> String {
-        let doubted = rows.iter().any(|row| !row.warnings.is_empty());
-        let last = if doubted { "warnings" } else { "" };
         let columns = [
             "level",
             "line",
@@ -83,7 +81,7 @@ impl Row for LineShare {
             "share",
             "standalone",
             "method",
-            last,
+            warnings_title(rows),
         ];
         let mut table = Table::new(columns);
         // Each level's rows start with the same line.

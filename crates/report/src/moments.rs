@@ -1,7 +1,7 @@
 //! A result that is a mean, a standard deviation and a skewness.
 
-use crate::digits::{optional, shortest, significant};
-use crate::results::codes;
+use crate::digits::{optional, significant};
+use crate::results::{RUN_COLUMNS, codes, run_cells, warnings_title};
 use crate::{Rounded, Row, Table, Warning};
 use bigjump_core::Bounded;
 use serde::{Deserialize, Serialize};
@@ -32,6 +32,7 @@ pub struct Moments {
 
 impl Moments {
     /// A converged result of `method`.
+    #[doc(hidden)]
     pub fn new(
         method: &str,
         mean: Option<Bounded>,
@@ -64,15 +65,7 @@ pub(crate) fn shown(value: Option<f64>, interval: Option<[f64; 2]>) -> ([String;
 
 impl Row for Moments {
     fn text(rows: &[Self]) -> String {
-        let doubted = rows.iter().any(|row| !row.warnings.is_empty());
-        let columns = [
-            "mean",
-            "95% interval",
-            "sd",
-            "skewness",
-            "method",
-            if doubted { "warnings" } else { "" },
-        ];
+        let columns = ["mean", "95% interval", "sd", "skewness", "method", warnings_title(rows)];
         let cells = rows.iter().map(|row| {
             let (mean, digits) = shown(row.mean, row.interval);
             let others = [row.sd, row.skewness].map(|figure| {
@@ -84,16 +77,11 @@ impl Row for Moments {
     }
 
     fn table(rows: &[Self]) -> Table {
-        let columns = "mean low high sd skewness method samples seconds converged warnings";
-        Table::new(columns.split(' ')).with_rows(rows.iter().map(|row| {
+        let columns = "mean low high sd skewness";
+        Table::new(columns.split(' ').chain(RUN_COLUMNS)).with_rows(rows.iter().map(|row| {
             let [low, high] = [0, 1].map(|end| row.interval.map(|interval| interval[end]));
-            let run = [
-                row.method.clone(),
-                row.samples.to_string(),
-                shortest(row.seconds),
-                row.converged.to_string(),
-                codes(&row.warnings),
-            ];
+            let run =
+                run_cells(&row.method, row.samples, row.seconds, row.converged, &row.warnings);
             [[row.mean, low, high, row.sd, row.skewness].map(optional), run].concat()
         }))
     }

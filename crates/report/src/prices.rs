@@ -3,7 +3,7 @@
 use crate::digits::{optional, shortest, significant};
 use crate::fit_interval;
 use crate::moments::shown;
-use crate::results::codes;
+use crate::results::{RUN_COLUMNS, codes, run_cells, warnings_title};
 use crate::{Row, Table, Warning};
 use bigjump_core::Bounded;
 use serde::{Deserialize, Serialize};
@@ -72,6 +72,7 @@ impl Price {
     }
 
     /// What was priced, for people.
+    #[doc(hidden)]
     pub fn name(&self) -> String {
         let limit = self.limit.map_or("all".to_owned(), shortest);
         let cover = self
@@ -86,7 +87,6 @@ impl Price {
 
 impl Row for Price {
     fn text(rows: &[Self]) -> String {
-        let doubted = rows.iter().any(|row| !row.warnings.is_empty());
         let columns = [
             "cover",
             "expected loss",
@@ -96,7 +96,7 @@ impl Row for Price {
             "attaches",
             "exhausts",
             "method",
-            if doubted { "warnings" } else { "" },
+            warnings_title(rows),
         ];
         let cells = rows.iter().map(|row| {
             let (loss, digits) = shown(row.expected_loss, row.interval);
@@ -120,30 +120,26 @@ impl Row for Price {
 
     fn table(rows: &[Self]) -> Table {
         let columns = "treaty line above limit expected_loss low high sd attach_probability \
-                       exhaust_probability premium method samples seconds converged warnings";
-        let table = Table::new(columns.split(' ')).with_rows(rows.iter().map(|row| {
-            let names = [&row.treaty, &row.line].map(|name| name.clone().unwrap_or_default());
-            let [low, high] = [0, 1].map(|end| row.interval.map(|interval| interval[end]));
-            let figures = [
-                Some(row.above),
-                row.limit,
-                row.expected_loss,
-                low,
-                high,
-                row.sd,
-                Some(row.attach_probability),
-                Some(row.exhaust_probability),
-                row.premium,
-            ];
-            let run = [
-                row.method.clone(),
-                row.samples.to_string(),
-                shortest(row.seconds),
-                row.converged.to_string(),
-                codes(&row.warnings),
-            ];
-            names.into_iter().chain(figures.map(optional)).chain(run)
-        }));
+                       exhaust_probability premium";
+        let table =
+            Table::new(columns.split(' ').chain(RUN_COLUMNS)).with_rows(rows.iter().map(|row| {
+                let names = [&row.treaty, &row.line].map(|name| name.clone().unwrap_or_default());
+                let [low, high] = [0, 1].map(|end| row.interval.map(|interval| interval[end]));
+                let figures = [
+                    Some(row.above),
+                    row.limit,
+                    row.expected_loss,
+                    low,
+                    high,
+                    row.sd,
+                    Some(row.attach_probability),
+                    Some(row.exhaust_probability),
+                    row.premium,
+                ];
+                let run =
+                    run_cells(&row.method, row.samples, row.seconds, row.converged, &row.warnings);
+                names.into_iter().chain(figures.map(optional)).chain(run)
+            }));
         fit_interval::columns(table, rows.iter().map(|row| row.fit_interval))
     }
 

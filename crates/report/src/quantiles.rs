@@ -2,12 +2,11 @@
 
 use crate::digits::{shortest, significant};
 use crate::fit_interval;
-use crate::results::codes;
+use crate::results::{RUN_COLUMNS, codes, run_cells, warnings_title};
 use crate::{Quantile, Rounded, Row, Table, Warning};
 
 impl Row for Quantile {
     fn text(rows: &[Self]) -> String {
-        let doubted = rows.iter().any(|row| !row.warnings.is_empty());
         let columns = [
             "level",
             "1 in",
@@ -16,7 +15,7 @@ impl Row for Quantile {
             "expected shortfall",
             "95% interval",
             "method",
-            if doubted { "warnings" } else { "" },
+            warnings_title(rows),
         ];
         let cells = rows.iter().map(|row| {
             let quantile = Rounded::amount(row.quantile, row.interval);
@@ -44,18 +43,20 @@ impl Row for Quantile {
 
     fn table(rows: &[Self]) -> Table {
         let columns = "level return_period quantile low high expected_shortfall shortfall_low \
-                       shortfall_high method samples seconds converged warnings";
-        let table = Table::new(columns.split(' ')).with_rows(rows.iter().map(|row| {
-            let numbers =
-                [row.level, row.return_period, row.quantile, row.interval[0], row.interval[1]];
-            let shortfall = row
-                .shortfall()
-                .map(|figure| [figure.value, figure.interval[0], figure.interval[1]].map(shortest));
-            let run = [row.method.clone(), row.samples.to_string(), shortest(row.seconds)];
-            let verdict = [row.converged.to_string(), codes(&row.warnings)];
-            let figures = numbers.map(shortest).into_iter().chain(shortfall.unwrap_or_default());
-            figures.chain(run).chain(verdict)
-        }));
+                       shortfall_high";
+        let table =
+            Table::new(columns.split(' ').chain(RUN_COLUMNS)).with_rows(rows.iter().map(|row| {
+                let numbers =
+                    [row.level, row.return_period, row.quantile, row.interval[0], row.interval[1]];
+                let shortfall = row.shortfall().map(|figure| {
+                    [figure.value, figure.interval[0], figure.interval[1]].map(shortest)
+                });
+                let run =
+                    run_cells(&row.method, row.samples, row.seconds, row.converged, &row.warnings);
+                let figures =
+                    numbers.map(shortest).into_iter().chain(shortfall.unwrap_or_default());
+                figures.chain(run)
+            }));
         fit_interval::columns(table, rows.iter().map(|row| row.fit_interval))
     }
 

@@ -1,6 +1,7 @@
 //! The document that holds any command's results.
 
 use crate::description::{Description, restate};
+use crate::digits::shortest;
 use crate::{Table, Warning};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
@@ -127,3 +128,28 @@ impl<R: Row> Results<R> {
 pub(crate) fn codes(warnings: &[Warning]) -> String {
     warnings.iter().map(|warning| warning.code.as_str()).collect::<Vec<_>>().join(" ")
 }
+
+/// The title of the last column of a text table, which is blank unless some of the `rows` have warnings.
+pub(crate) fn warnings_title(rows: &[impl Row]) -> &'static str {
+    if rows.iter().all(|row| row.warnings().is_empty()) { "" } else { "warnings" }
+}
+
+/// The cells that end a row of CSV, under [`RUN_COLUMNS`].
+pub(crate) fn run_cells(
+    method: &str,
+    samples: u64,
+    seconds: f64,
+    converged: bool,
+    warnings: &[Warning],
+) -> [String; 5] {
+    [
+        method.to_owned(),
+        samples.to_string(),
+        shortest(seconds),
+        converged.to_string(),
+        codes(warnings),
+    ]
+}
+
+/// The columns that say how a result was made.
+pub(crate) const RUN_COLUMNS: [&str; 5] = ["method", "samples", "seconds", "converged", "warnings"];

@@ -47,6 +47,7 @@ impl ScenarioResult {
     }
 
     /// The same scenario, with its largest term in this `line`.
+    #[doc(hidden)]
     pub fn in_line(self, line: impl Into<String>) -> Self {
         Self { line: Some(line.into()), ..self }
     }

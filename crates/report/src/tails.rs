@@ -1,7 +1,7 @@
 //! Results that are tail probabilities.
 
 use crate::digits::{shortest, significant};
-use crate::results::codes;
+use crate::results::{RUN_COLUMNS, codes, run_cells, warnings_title};
 use crate::{Estimate, Rounded, Row, Table, Warning};
 use serde::{Deserialize, Serialize};
 
@@ -33,7 +33,6 @@ impl std::ops::Deref for TailResult {
 
 impl Row for TailResult {
     fn text(rows: &[Self]) -> String {
-        let doubted = rows.iter().any(|row| !row.warnings.is_empty());
         let columns = [
             "above",
             "probability",
@@ -41,7 +40,7 @@ impl Row for TailResult {
             "method",
             "samples",
             "seconds",
-            if doubted { "warnings" } else { "" },
+            warnings_title(rows),
         ];
         let cells = rows.iter().map(|row| {
             let rounded = Rounded::probability(row.probability, row.interval);
@@ -61,29 +60,14 @@ impl Row for TailResult {
     }
 
     fn table(rows: &[Self]) -> Table {
-        let columns = [
-            "above",
-            "probability",
-            "std_error",
-            "low",
-            "high",
-            "method",
-            "samples",
-            "seconds",
-            "converged",
-            "warnings",
-        ];
-        Table::new(columns).with_rows(rows.iter().map(|row| {
+        let columns = ["above", "probability", "std_error", "low", "high"];
+        Table::new([columns, RUN_COLUMNS].concat()).with_rows(rows.iter().map(|row| {
             let numbers =
                 [row.above, row.probability, row.std_error, row.interval[0], row.interval[1]]
                     .map(shortest);
-            let facts = [
-                row.method.clone(),
-                row.samples.to_string(),
-                shortest(row.seconds),
-                row.converged.to_string(),
-            ];
-            numbers.into_iter().chain(facts).chain([codes(&row.warnings)])
+            let run =
+                run_cells(&row.method, row.samples, row.seconds, row.converged, &row.warnings);
+            [numbers, run].concat()
         }))
     }
 

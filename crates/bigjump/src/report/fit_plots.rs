@@ -55,17 +55,16 @@ fn quantiles(fit: &FitRecord) -> Plot {
 }
 
 fn totals(fit: &FitRecord, findings: &Findings) -> Plot {
-    let dots: Vec<[f64; 2]> = fit
-        .totals
-        .iter()
-        .map(|&(year, total)| [f64::from(year - fit.totals[0].0.min(year)) + 1.0, total])
-        .collect();
-    let span = [0.5, dots[dots.len() - 1][0] + 0.5];
+    let dots: Vec<[f64; 2]> =
+        fit.totals.iter().map(|&(year, total)| [f64::from(year), total]).collect();
+    let span = [dots[0][0] - 0.5, dots[dots.len() - 1][0] + 0.5];
     let is_as_fitted = matches!((&findings.model, &fit.count), (Model::Sum(sum), Some(count))
         if sum.count().to_string() == count.to_string());
-    let across = Axis::count(&format!("Year, where 1 is {}", fit.totals[0].0));
-    let mut plot =
-        Plot::new("The observed totals against the model", across, Axis::linear("Total"));
+    let mut plot = Plot::new(
+        "The observed totals against the model",
+        Axis::year("Year"),
+        Axis::linear("Total"),
+    );
     for (period, mark, label) in [
         (2.0, Mark::Line, "A typical year"),
         (10.0, Mark::Thin, "1 in 10"),

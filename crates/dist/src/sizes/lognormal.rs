@@ -43,7 +43,7 @@ impl Lognormal {
     }
 
     /// The law with these 5th and 95th percentiles.
-    pub fn with_range(p5: f64, p95: f64) -> Result<Self, LawError> {
+    pub fn with_percentiles(p5: f64, p95: f64) -> Result<Self, LawError> {
         let (low, high) = (error::positive("p5", p5)?.ln(), error::positive("p95", p95)?.ln());
         error::require("p95", p95, p95 > p5, "above `p5`")?;
         Self::new(0.5 * (low + high), 0.5 * (high - low) / normal_inverse_ln_sf(0.05f64.ln()))
@@ -70,7 +70,7 @@ impl Named for Lognormal {
         ])? {
             0 => Self::new(spec.number("mu")?, spec.number("sigma")?),
             1 => Self::with_moments(spec.number("mean")?, spec.number("sd")?),
-            2 => Self::with_range(spec.number("p5")?, spec.number("p95")?),
+            2 => Self::with_percentiles(spec.number("p5")?, spec.number("p95")?),
             _ => Self::new(
                 error::positive("median", spec.number("median")?)?.ln(),
                 spec.number("sigma")?,

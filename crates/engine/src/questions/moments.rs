@@ -6,7 +6,8 @@ use crate::error::Error;
 use crate::layer_integral::{Layer, ORDERS};
 use crate::settings::Settings;
 use bigjump_core::{Bounded, Error as RunError};
-use bigjump_models::{AnyModel, Cumulants};
+use bigjump_models::AnyModel;
+use bigjump_models::internal::Cumulants;
 use bigjump_report::{Moments, Results};
 
 /// The moments of `model`'s value: in closed form where there is one, and otherwise from its tail.

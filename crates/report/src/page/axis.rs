@@ -9,6 +9,7 @@ const MOST_STEPS: f64 = 6.0;
 enum Kind {
     Linear,
     Count,
+    Year,
     Log,
     Chance,
 }
@@ -29,6 +30,11 @@ impl Axis {
     /// Evenly spaced values, with ticks at whole numbers only.
     pub fn count(title: &str) -> Self {
         Self { kind: Kind::Count, ..Self::linear(title) }
+    }
+
+    /// Calendar years, written in full.
+    pub fn year(title: &str) -> Self {
+        Self { kind: Kind::Year, ..Self::linear(title) }
     }
 
     /// Positive values on a log scale.
@@ -114,7 +120,7 @@ impl Scale<'_> {
         let power = |exponent: f64| 10f64.powf(exponent);
         let values = match (self.axis.kind, self.high - self.low) {
             (Kind::Linear, _) => round_numbers(self.low, self.high, 0.0),
-            (Kind::Count, _) => round_numbers(self.low, self.high, 1.0),
+            (Kind::Count | Kind::Year, _) => round_numbers(self.low, self.high, 1.0),
             (Kind::Log, ..0.9) => round_numbers(power(self.low), power(self.high), 0.0),
             (Kind::Log, span @ ..3.0) => {
                 let steps: &[f64] = if span < 2.0 { &[1.0, 2.0, 5.0] } else { &[1.0, 3.0] };
@@ -126,6 +132,7 @@ impl Scale<'_> {
         };
         let label = |value: f64| match self.axis.kind {
             Kind::Chance => format!("1 in {}", brief(1.0 / value)),
+            Kind::Year => format!("{value:.0}"),
             _ => brief(value),
         };
         values.into_iter().map(|value| (self.place(value), label(value))).collect()
@@ -142,6 +149,7 @@ mod tests {
             (Axis::linear(""), [-30.0, 2600.0], "0 500 1k 1.5k 2k 2.5k"),
             (Axis::linear(""), [7.0, 7.0], "6.6 6.8 7 7.2 7.4"),
             (Axis::count(""), [0.0, 2.0], "0 1 2"),
+            (Axis::year(""), [2014.5, 2024.5], "2016 2018 2020 2022 2024"),
             (Axis::log(""), [600.0, 30_000.0], "1k 2k 5k 10k 20k"),
             (Axis::log(""), [1e-3, 1e250], "1 1e50 1e100 1e150 1e200 1e250"),
             (Axis::chance(""), [2e-4, 0.5], "1 in 10k 1 in 1k 1 in 100 1 in 10 1 in 1"),

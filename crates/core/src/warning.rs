@@ -26,6 +26,7 @@ impl Warning {
     }
 
     /// This warning about one part of a larger result, with the `place` put before its message.
+    #[doc(hidden)]
     pub fn at(&self, place: impl std::fmt::Display) -> Self {
         Self { code: self.code.clone(), message: format!("{place}{}", self.message) }
     }
@@ -36,6 +37,7 @@ impl Warning {
     }
 
     /// Whether it says only that the work fell short of its goal, which the interval already shows.
+    #[doc(hidden)]
     pub fn is_about_effort(&self) -> bool {
         use WarningCode::{FewSamples, Interrupted, TimeLimit, Underflow};
         [TimeLimit, Interrupted, FewSamples, Underflow].into_iter().any(|code| self.is(code))

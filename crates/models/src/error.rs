@@ -28,6 +28,7 @@ impl ModelError {
     }
 
     /// The same fault, of a model that stands at `parent` inside another.
+    #[doc(hidden)]
     pub fn within(self, parent: &KeyPath) -> Self {
         Self { path: self.path.within(parent), ..self }
     }

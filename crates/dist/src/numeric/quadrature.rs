@@ -87,7 +87,7 @@ impl std::ops::Add for Integral {
     }
 }
 
-/// The value of [`integrate_with_error`], whether or not it reached the `tolerance`.
+/// The integral by adaptive quadrature, whether or not it reached the `tolerance`.
 pub fn integrate(f: impl Fn(f64) -> f64, points: &[f64], tolerance: f64) -> f64 {
     integrate_with_error(f, points, tolerance).value
 }

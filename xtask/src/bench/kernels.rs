@@ -13,7 +13,7 @@ use std::hint::black_box;
 pub(super) const TERMS: usize = 20;
 pub(super) const SHAPE: f64 = 2.3;
 pub(super) const ABOVE: f64 = 400.0;
-const RUNS: u32 = 40;
+const ROUNDS: u32 = 100;
 
 pub(super) fn twenty_terms() -> Result<Sum> {
     Ok(Sum::new((TERMS as u64).into(), format!("lomax(shape={SHAPE})").parse()?)?)
@@ -51,43 +51,60 @@ fn scalar_conditional(rng: &mut Stream, shape: f64, replications: usize) -> f64 
 
 /// The figures on this CPU, and then with its AVX-512 unused, which leaves AVX2 alone.
 pub(super) fn findings() -> Result<Vec<Finding>> {
-    let widest = measure()?;
-    avoid_avx512(true);
-    let narrow = measure();
-    avoid_avx512(false);
-    let named = |one: Finding| Finding { work: format!("{}, without AVX-512", one.work), ..one };
-    Ok(widest.into_iter().chain(narrow?.into_iter().map(named)).collect())
-}
-
-fn measure() -> Result<Vec<Finding>> {
     const BLOCKS: usize = 500;
+    const SCALAR_SAMPLES: usize = 10_000;
     let (mut rng, sum, shape) = (stream(1, 0), twenty_terms()?, black_box(SHAPE));
     let (size, mut words, mut draws): (&Size, _, _) = (sum.size(), [0u64; 1024], [0.0; 1024]);
-    let each = |seconds: f64| seconds / (BLOCKS * 1024) as f64;
-    let word =
-        each(best_time(RUNS, || (0..BLOCKS).for_each(|_| rng.fill(black_box(&mut words[..])))));
-    let variate = each(best_time(RUNS, || {
-        (0..BLOCKS).for_each(|_| size.sample_block(&mut rng, black_box(&mut draws)))
-    }));
-
-    let time_of = |estimator: &dyn Estimator, batch: Batch| {
-        best_time(RUNS, || batch.run(estimator, 1)) / batch.samples() as f64
-    };
     // The scalar loop records the papers' indicator. The default statistic costs one more `sf` a sweep.
-    let update = |printed: bool| -> Result<f64> {
-        let chains = Mcmc::sum(&sum, ABOVE, &mcmc::Tuning::new().printed(printed).burn_in(0))?;
-        Ok(time_of(&chains, Batch::new(0, 128, 400)) / TERMS as f64)
-    };
-    let (default_update, printed_update) = (update(false)?, update(true)?);
-    let scalar_update =
-        best_time(RUNS, || scalar_gibbs(&mut rng, shape, 10_000)) / (10_000 * TERMS) as f64;
-    let replication = time_of(
-        &Conditional::sum(&sum, ABOVE, &Tuning::new().printed(true))?,
-        Batch::new(0, 32_768, 1),
-    );
-    let scalar_replication =
-        best_time(RUNS, || scalar_conditional(&mut rng, shape, 10_000)) / 10_000.0;
+    let chains = |printed| Mcmc::sum(&sum, ABOVE, &mcmc::Tuning::new().printed(printed).burn_in(0));
+    let (default, printed) = (chains(false)?, chains(true)?);
+    let textbook = Conditional::sum(&sum, ABOVE, &Tuning::new().printed(true))?;
 
+    let each = |units: usize, work: &mut dyn FnMut()| best_time(1, work) / units as f64;
+    let sample = |estimator: &dyn Estimator, batch: Batch| {
+        best_time(1, || batch.run(estimator, 1)) / batch.samples() as f64
+    };
+    let update = |chains: &Mcmc| sample(chains, Batch::new(0, 128, 400)) / TERMS as f64;
+    // Every loop takes a turn in each round, so that a busy spell of the machine slows them all alike.
+    let mut best = [[f64::INFINITY; 7]; 2];
+    for _ in 0..ROUNDS {
+        for (avoids, best) in [true, false].into_iter().zip(&mut best) {
+            avoid_avx512(avoids);
+            let seconds = [
+                each(BLOCKS * 1024, &mut || {
+                    (0..BLOCKS).for_each(|_| rng.fill(black_box(&mut words[..])))
+                }),
+                each(BLOCKS * 1024, &mut || {
+                    (0..BLOCKS).for_each(|_| size.sample_block(&mut rng, black_box(&mut draws)))
+                }),
+                update(&default),
+                update(&printed),
+                each(SCALAR_SAMPLES * TERMS, &mut || {
+                    _ = black_box(scalar_gibbs(&mut rng, shape, SCALAR_SAMPLES))
+                }),
+                sample(&textbook, Batch::new(0, 32_768, 1)),
+                each(SCALAR_SAMPLES, &mut || {
+                    _ = black_box(scalar_conditional(&mut rng, shape, SCALAR_SAMPLES))
+                }),
+            ];
+            *best = std::array::from_fn(|index| best[index].min(seconds[index]));
+        }
+    }
+    let [narrow, widest] = best.map(compared);
+    let named = |one: Finding| Finding { work: format!("{}, without AVX-512", one.work), ..one };
+    Ok(widest.into_iter().chain(narrow.into_iter().map(named)).collect())
+}
+
+fn compared(seconds: [f64; 7]) -> Vec<Finding> {
+    let [
+        word,
+        variate,
+        default_update,
+        printed_update,
+        scalar_update,
+        replication,
+        scalar_replication,
+    ] = seconds;
     let beside_scalar = |work: &str, ours: f64, scalar: f64| {
         Finding::gain(
             work,
@@ -97,7 +114,7 @@ fn measure() -> Result<Vec<Finding>> {
             3.5,
         )
     };
-    Ok(vec![
+    vec![
         Finding {
             work: "A Lomax variate, in blocks".into(),
             ours: nanoseconds(variate),
@@ -117,5 +134,5 @@ fn measure() -> Result<Vec<Finding>> {
             replication,
             scalar_replication,
         ),
-    ])
+    ]
 }

@@ -10,12 +10,10 @@ use crate::grid::Request;
 use crate::periodicity::Periodicity;
 use crate::quantile::quantile;
 use crate::reduction::Reducible;
-use crate::refinement::Refinement;
+use crate::refinement::{FIRST_TURNS, LAST_TURNS, Refinement};
 use crate::ripples::{Ripples, Shown};
 use crate::shares::{Crossing, Ties};
-use crate::tolerances::{
-    EXCESS_ROUNDING, FIRST_CELLS, LEAST_SCALE, MOST_CUBIC_CELLS, PLAIN_CELLS, STAIRS_SHARE,
-};
+use crate::tolerances::{EXCESS_ROUNDING, FIRST_CELLS, LEAST_SCALE, STAIRS_SHARE};
 use bigjump_core::{Bounded, Error, Level, Options, Quantile, Warning};
 use bigjump_models::{Parts, TailModel};
 
@@ -198,17 +196,16 @@ impl<'a> Solver<'a> {
         }
         let grids =
             Refinement::new(compound, self.goal, self.periodicity.finest_period(scale), aim);
-        let mut plain = self.run(grids.with_one_floor(), aim);
-        self.refine(&mut plain, PLAIN_CELLS);
-        if let Some(cubic) = (!self.is_over()).then(|| plain.grids.with_cubic_rounding()).flatten()
-        {
-            self.refine(&mut self.run(cubic, plain.aim), MOST_CUBIC_CELLS);
+        let grids = grids.by_rounding(&self.periodicity);
+        let mut runs = grids.map(|grids| self.run(grids.with_whole_law(), aim));
+        for (rounding, cells) in FIRST_TURNS.into_iter().chain(LAST_TURNS) {
+            self.refine(&mut runs[rounding as usize], cells);
         }
-        self.refine(&mut plain, usize::MAX);
     }
 
     fn run(&self, grids: Refinement<'a>, aim: f64) -> Run<'a> {
-        Run { grids, aim, readings: vec![Default::default(); self.open.len()], is_noisy: false }
+        let readings = vec![(Readings::new(grids.grid.rounding), None); self.open.len()];
+        Run { grids, aim, readings, is_noisy: false }
     }
 
     fn is_over(&self) -> bool {
@@ -222,12 +219,9 @@ impl<'a> Solver<'a> {
 
     /// Halves the step until every kind has its answer, or a grid has `enough_cells`.
     fn refine(&mut self, run: &mut Run<'a>, enough_cells: usize) {
-        let mut cells = 0;
-        while self.goal.goes_on(self.error(), cells, enough_cells) && !self.is_over() {
-            run.grids.grid.plan_from(self.error(), cells);
+        while run.grids.goes_on(self.error(), enough_cells) && !self.is_over() {
             let Some(curve) = self.next_curve(run) else { return };
-            cells = curve.tails.values.len();
-            let readings = self.read(run, &curve);
+            let (readings, cells) = (self.read(run, &curve), curve.tails.values.len());
             if self.goal.clock.stopped().is_some() {
                 return;
             }
@@ -269,15 +263,12 @@ impl<'a> Solver<'a> {
         grid.beside_a_term(curve, run.aim, &pools, run.is_noisy, |at, beside: &Series| {
             for &(place, index) in by_pool[at] {
                 let (amounts, n) = (grid.amounts(index, cells), compound.kinds[index].visits);
-                let Some(Reading { value, noise, unresolved }) =
-                    crossing.read(&amounts, beside, ties, rel_error)
-                else {
+                let Some(reading) = crossing.read(&amounts, beside, ties, rel_error) else {
                     continue;
                 };
-                is_noisy |= noise > STAIRS_SHARE * self.goal.rel_error() * value.abs();
-                let reading =
-                    Reading { value: n * value, noise: n * noise, unresolved: n * unresolved };
-                readings[place] = Some((reading, n * amounts.magnitude()));
+                is_noisy |=
+                    reading.noise > STAIRS_SHARE * self.goal.rel_error() * reading.value.abs();
+                readings[place] = Some((reading.times(n), n * amounts.magnitude()));
             }
         });
         run.is_noisy = is_noisy;

@@ -1,18 +1,15 @@
 //! The lattice law of the part of a size that lies above an origin.
 //!
-//! A term is rounded at random to the node on either side, so that its mean is kept. The chance
-//! that it then exceeds node k is the mean of `sf` over cell k, however wide the cell is.
+//! Linear rounding takes a term at random to the node on either side, so that its mean is kept. The
+//! chance that it then exceeds node k is the mean of `sf` over cell k, however wide the cell is.
+//! High-order rounding takes more moments of `sf` over each cell.
 
 use crate::clock::Clock;
+use crate::high_order::{self, KERNEL, MEAN_ONCE, Moments, ORDER, TAPER, TRIM};
+use crate::quadrature::{Integrand, LONG_RULE, Rule, SF_WORK, SHORT_RULE, add_part, combine};
 use crate::tolerances::SAME_POINT;
-use bigjump_dist::{Size, integrate_sf, vector};
-
-/// Lobatto's five nodes on [0, 1]. The odd ones are Simpson's, which gives an error estimate, and
-/// as the ends are among them no step of a monotone function can hide.
-const NODES: [f64; 5] = [0.0, 0.172_673_164_646_011_43, 0.5, 0.827_326_835_353_988_6, 1.0];
-
-/// Where Simpson's rule is this near, Lobatto's is good to about 1e-12.
-const SIMPSON_TOLERANCE: f64 = 2e-6;
+use bigjump_dist::{Size, vector};
+use std::ops::Range;
 
 /// Where the sixth difference of `sf` is this small, so is the error of a cell's mean from it.
 const SMOOTH_TOLERANCE: f64 = 1e-8;
@@ -23,15 +20,11 @@ const FIRST_SMOOTH_CELL: usize = 32;
 /// Cells integrated together: few enough to stay in the cache.
 const CHUNK: usize = 256;
 
-/// A panel whose error is this share of its cell's greatest `sf`, or this small, is not halved.
-const NEGLIGIBLE_SHARE: f64 = 1e-14;
-const NEGLIGIBLE_ERROR: f64 = 1e-305;
+/// The first cell is cut into octaves down to a typical term, and into so many more.
+const SPARE_OCTAVES: usize = 8;
 
 /// The logarithm of a chance below the least normal float.
 const LN_UNDERFLOW: f64 = -715.0;
-
-/// What the clock is charged for one value of `sf`, which some laws are slow to give.
-const SF_WORK: usize = 500;
 
 /// max(size - `origin`, 0), ready to be put on any grid.
 pub(crate) struct Part {
@@ -41,48 +34,77 @@ pub(crate) struct Part {
     breaks: Vec<f64>,
     /// Where `sf` has underflowed. Beyond it some laws are very slow.
     end: f64,
+    /// The median of the part, given that it is above 0.
+    typical: f64,
 }
 
-#[derive(Clone, Copy)]
-struct Panel {
-    cell: usize,
-    from: f64,
-    to: f64,
+/// The moments of the first cell on ever coarser grids, up to the present one.
+#[derive(Clone)]
+pub(crate) struct FirstCell(Vec<Moments>);
+
+impl FirstCell {
+    fn moments(&self) -> Moments {
+        self.0[self.0.len() - 1]
+    }
+
+    /// The chance that linear rounding takes the part above 0.
+    pub(crate) fn chance(&self) -> f64 {
+        self.moments()[0].min(1.0)
+    }
 }
 
 impl Part {
     pub(crate) fn new(size: Size, origin: f64) -> Self {
         let (lowest, highest) = size.support();
         let atoms = size.atoms().into_iter().map(|atom| atom.at);
-        let mut breaks: Vec<f64> = atoms.chain(size.kinks()).chain([lowest, highest]).collect();
+        let end = size.inverse_ln_sf(LN_UNDERFLOW).min(highest);
+        let mut breaks: Vec<f64> = atoms.chain(size.kinks()).chain([lowest, end]).collect();
         breaks.sort_by(f64::total_cmp);
         breaks.dedup();
-        let end = size.inverse_ln_sf(LN_UNDERFLOW).min(highest);
-        Self { size, origin, breaks, end }
+        let typical = (size.isf(0.5 * size.sf(origin)).min(end) - origin).max(0.0);
+        Self { size, origin, breaks, end, typical }
     }
 
     pub(crate) fn is_unbounded(&self) -> bool {
         self.size.support().1.is_infinite()
     }
 
-    /// The mean of `sf` over the first cell, which may span a hundred orders of magnitude.
-    pub(crate) fn first_cell(&self, step: f64) -> f64 {
-        let end = self.node(1, step);
-        let mean =
-            self.size.sf(self.origin) * integrate_sf(&*self.size, self.origin, end.min(self.end));
-        (mean / (end - self.origin)).min(1.0)
+    /// The first cell may span a hundred orders of magnitude, so it is taken octave by octave.
+    pub(crate) fn first_cell(&self, step: f64, clock: &Clock) -> FirstCell {
+        let least = if self.typical > 0.0 { self.typical.min(step) } else { step };
+        let octaves = ((step.log2() - least.log2()) as usize).min(2100) + SPARE_OCTAVES;
+        let widths = std::iter::successors(Some(step), |width| Some(0.5 * width));
+        let mut edges: Vec<f64> = widths.take(octaves + 1).map(|it| self.node(1, it)).collect();
+        edges.push(self.origin);
+        edges.reverse();
+        let scale = 0.5 * least * self.size.sf(self.origin);
+        let mut cells = self.moments(&LONG_RULE, &edges, scale, clock);
+        for level in 1..cells.len() {
+            let mut whole = [0.0; ORDER];
+            add_part(&mut whole, cells[level - 1], 0.0, 0.5);
+            add_part(&mut whole, cells[level], 0.5, 0.5);
+            cells[level] = whole;
+        }
+        FirstCell(cells)
     }
 
-    /// The first cell's `mean` for half the step, which costs one smooth cell.
-    pub(crate) fn halve_first_cell(&self, mean: f64, half_step: f64, clock: &Clock) -> f64 {
-        let second = self.tails(0.0, half_step, 2, clock).get(1).copied().unwrap_or(0.0);
-        (2.0 * mean - second).clamp(second.min(1.0), 1.0)
+    /// Makes the `first` cell that of half the step.
+    pub(crate) fn halve(&self, first: &mut FirstCell, half_step: f64, clock: &Clock) {
+        first.0.pop();
+        if first.0.is_empty() {
+            *first = self.first_cell(half_step, clock);
+        }
     }
 
-    /// P(rounded part > k) for at most so many `cells`: they end where it is 0.
-    pub(crate) fn tails(&self, first: f64, step: f64, cells: usize, clock: &Clock) -> Vec<f64> {
-        let (mut tails, last) = (vec![first], ((self.end - self.origin) / step) as usize);
-        let cells = cells.min(last.saturating_add(1));
+    /// P(part > k) under linear rounding, for at most so many `cells`: they end where it is 0.
+    pub(crate) fn tails(
+        &self,
+        first: &FirstCell,
+        step: f64,
+        cells: usize,
+        clock: &Clock,
+    ) -> Vec<f64> {
+        let (mut tails, cells) = (vec![first.chance()], self.cells_to_end(step, cells));
         for start in (1..cells).step_by(CHUNK) {
             if !clock.allows(CHUNK * SF_WORK) {
                 break;
@@ -91,69 +113,62 @@ impl Part {
             let chunk = &mut tails[start..];
             let rough = self.fill_smooth(start, step, chunk);
             if rough > 0 {
-                self.integrate(start, rough, step, clock, |cell, _, share, heights| {
-                    chunk[cell] += share * lobatto(heights);
-                });
+                let moments = self.cells(start..start + rough, step, clock);
+                chunk.iter_mut().zip(moments).for_each(|(tail, moments)| *tail = moments[0]);
             }
         }
         tails.truncate(tails.iter().rposition(|&tail| tail > 0.0).map_or(1, |last| last + 1));
         tails
     }
 
-    /// Turns the `tails` of linear rounding into those of cubic rounding, and returns what that
-    /// adds to P(part > -1).
-    ///
-    /// At the place u in cell k, cubic interpolation is the linear one less u (1 - u) (2 - u) / 6
-    /// times the second difference at node k, and less u (1 - u²) / 6 times that at node k + 1. By
-    /// parts, the means of those weights are integrals of `sf` against their derivatives.
-    pub(crate) fn match_moments(&self, tails: &mut Vec<f64>, step: f64, clock: &Clock) -> f64 {
-        let cells = tails.len();
-        let mut weights = vec![0.0; cells + 1];
-        for start in (0..cells).step_by(CHUNK) {
-            let chunk = CHUNK.min(cells - start);
-            self.integrate(start, chunk, step, clock, |cell, from, share, heights| {
-                let against = |derivative: fn(f64) -> f64| {
-                    let product = |i: usize| heights[i] * derivative(from + share * NODES[i]);
-                    share * lobatto(std::array::from_fn(product)) / 6.0
-                };
-                weights[start + cell] += against(|u| 2.0 - 6.0 * u + 3.0 * u * u);
-                weights[start + cell + 1] += against(|u| 1.0 - 3.0 * u * u);
-            });
+    /// P(part > k) under high-order rounding, from k = -`SPILL` on and less 1 where k is negative.
+    /// The part is cut off after so many `cells`; if it `tapers`, within the last few of them, and
+    /// the mean that this loses comes too.
+    pub(crate) fn high_order_tails(
+        &self,
+        first: &FirstCell,
+        step: f64,
+        (cells, tapers): (usize, bool),
+        clock: &Clock,
+    ) -> (Vec<f64>, f64) {
+        let mut moments = self.all_cells(first, step, cells, clock);
+        let mut lost = 0.0;
+        if let Some(last) = moments.get_mut(cells.saturating_sub(TAPER)..).filter(|_| tapers) {
+            for (moments, kept) in last.iter_mut().zip(high_order::taper()) {
+                lost += (1.0 - kept) * moments[0];
+                *moments = moments.map(|moment| kept * moment);
+            }
         }
-        weights.push(0.0);
-        tails.push(0.0);
-        tails.iter_mut().zip(weights.array_windows()).for_each(|(tail, [this, next])| {
-            *tail += next - this;
-        });
-        weights[0]
+        let (kernel, mut tails) = (&*KERNEL, vec![0.0; moments.len() + ORDER - 2]);
+        vector::run(
+            #[inline(always)]
+            || {
+                moments.iter_mut().for_each(|moments| *moments = combine(kernel, moments));
+                for lag in 0..ORDER - 1 {
+                    tails[lag..].iter_mut().zip(&moments).for_each(|(tail, it)| *tail += it[lag]);
+                }
+            },
+        );
+        (tails, lost)
     }
 
     /// E[part; it is rounded to node k], for the part cut off after so many `cells`.
     ///
     /// E[part; it is rounded past node k] is the mean over cell k of E[part; part > t], which by
     /// parts is made of the cell's means of `sf` and of u `sf` at the place u in it.
-    pub(crate) fn amounts(&self, first: f64, step: f64, cells: usize, clock: &Clock) -> Vec<f64> {
-        let cells = cells.min((((self.end - self.origin) / step) as usize).saturating_add(1));
-        let mut means = vec![[0.0; 2]; cells + 1];
-        for start in (0..cells).step_by(CHUNK) {
-            self.integrate(
-                start,
-                CHUNK.min(cells - start),
-                step,
-                clock,
-                |cell, from, share, heights| {
-                    let [tail, moment] = &mut means[start + cell];
-                    *tail += share * lobatto(heights);
-                    *moment += share
-                        * lobatto(std::array::from_fn(|i| heights[i] * (from + share * NODES[i])));
-                },
-            );
-        }
-        means[0][0] = first;
+    pub(crate) fn amounts(
+        &self,
+        first: &FirstCell,
+        step: f64,
+        cells: usize,
+        clock: &Clock,
+    ) -> Vec<f64> {
+        let mut means = self.all_cells(first, step, cells, clock);
+        means.push([0.0; ORDER]);
         let later = means.array_windows().zip(0..).map(|([this, next], k)| {
             step * (f64::from(k) * (this[0] - next[0]) + 2.0 * (this[1] - next[1]))
         });
-        std::iter::once(step * (first - 2.0 * means[0][1])).chain(later).collect()
+        std::iter::once(step * (means[0][0] - 2.0 * means[0][1])).chain(later).collect()
     }
 
     /// Fills the last of the `means`, from cell `start` on, as far back as `sf` is smooth enough for
@@ -169,15 +184,11 @@ impl Part {
         }
         let mut heights: Vec<f64> = (clear..means.len() + 6).map(middle).collect();
         self.map_sf(&mut heights);
-        for (index, h) in heights.array_windows::<7>().enumerate().rev() {
-            let [near, far, farthest] = [1, 2, 3].map(|lag| h[3 - lag] + h[3 + lag] - 2.0 * h[3]);
-            let (fourth, sixth) = (far - 4.0 * near, farthest - 6.0 * far + 15.0 * near);
-            if sixth.abs() > SMOOTH_TOLERANCE * h[3] {
+        for (index, near) in heights.array_windows().enumerate().rev() {
+            if high_order::differences(near)[2].abs() > SMOOTH_TOLERANCE * near[TRIM] {
                 return clear + index + 1;
             }
-            // The mean over a cell, in central differences about its middle.
-            means[clear + index] =
-                h[3] + near / 24.0 - fourth * (17.0 / 5760.0) + sixth * (367.0 / 967_680.0);
+            means[clear + index] = high_order::mean(near, MEAN_ONCE);
         }
         clear
     }
@@ -202,75 +213,37 @@ impl Part {
         next.copied().filter(|&at| at <= node + slack).unwrap_or(node)
     }
 
-    /// So many `cells` from `start` on, cut at the breaks.
-    fn panels(&self, start: usize, cells: usize, step: f64) -> Vec<Panel> {
-        let mut from = self.node(start, step);
-        let mut breaks = &self.breaks[self.breaks.partition_point(|&at| at <= from)..];
-        let mut panels = Vec::with_capacity(cells);
-        for cell in 0..cells {
-            let end = self.node(start + cell + 1, step);
-            while let Some((&to, later)) = breaks.split_first().filter(|(to, _)| **to <= end) {
-                panels.push(Panel { cell, from, to });
-                (from, breaks) = (to, later);
-            }
-            if from < end {
-                panels.push(Panel { cell, from, to: end });
-            }
-            from = end;
-        }
-        panels
+    /// So many `cells`, or fewer if `sf` is 0 beyond them.
+    fn cells_to_end(&self, step: f64, cells: usize) -> usize {
+        cells.min((((self.end - self.origin) / step) as usize).saturating_add(1))
     }
 
-    /// Cuts so many `cells` from `start` on into panels on which `sf` is smooth. `add` is given each
-    /// panel's cell, where in it the panel starts, its share of it, and `sf` at its nodes.
-    fn integrate(
+    /// The moments of those cells.
+    fn all_cells(&self, first: &FirstCell, step: f64, cells: usize, clock: &Clock) -> Vec<Moments> {
+        let cells = self.cells_to_end(step, cells);
+        let mut moments = Vec::with_capacity(cells + 1);
+        moments.push(first.moments());
+        for start in (1..cells).step_by(CHUNK) {
+            moments.extend(self.cells(start..cells.min(start + CHUNK), step, clock));
+        }
+        moments
+    }
+
+    fn cells(&self, cells: Range<usize>, step: f64, clock: &Clock) -> Vec<Moments> {
+        let edges: Vec<f64> = (cells.start..cells.end + 1).map(|it| self.node(it, step)).collect();
+        self.moments(&SHORT_RULE, &edges, 0.0, clock)
+    }
+
+    fn moments<const N: usize>(
         &self,
-        start: usize,
-        cells: usize,
-        step: f64,
+        rule: &Rule<N>,
+        edges: &[f64],
+        scale: f64,
         clock: &Clock,
-        mut add: impl FnMut(usize, f64, f64, [f64; 5]),
-    ) {
-        let mut panels = self.panels(start, cells, step);
-        // The cells' true edges and widths, which rounding changes when the origin is far from 0.
-        let (mut edges, mut widths) = (vec![0.0; cells], vec![0.0; cells]);
-        for panel in panels.iter().rev() {
-            edges[panel.cell] = panel.from;
-            widths[panel.cell] += panel.to - panel.from;
-        }
-        let (mut heights, mut peaks) = (Vec::new(), vec![0.0; cells]);
-        while !panels.is_empty() && clock.allows(NODES.len() * panels.len() * SF_WORK) {
-            heights.clear();
-            heights.extend(panels.iter().flat_map(|&Panel { from, to, .. }| {
-                let mut points = NODES.map(|node| from + node * (to - from));
-                points[4] = to.next_down();
-                points
-            }));
-            self.map_sf(&mut heights);
-            let mut halves = Vec::new();
-            for (&panel, &[a, b, c, d, e]) in panels.iter().zip(heights.as_chunks().0) {
-                let Panel { cell, from, to } = panel;
-                let mean = lobatto([a, b, c, d, e]);
-                let error = (mean - (a + e + 4.0 * c) / 6.0).abs();
-                let (share, middle) = ((to - from) / widths[cell], 0.5 * from + 0.5 * to);
-                peaks[cell] = a.max(peaks[cell]);
-                let rough = error > SIMPSON_TOLERANCE * mean
-                    && share * error > NEGLIGIBLE_SHARE * peaks[cell] + NEGLIGIBLE_ERROR
-                    && to - from > SAME_POINT * step.max(to.abs());
-                if rough {
-                    halves.extend([Panel { to: middle, ..panel }, Panel { from: middle, ..panel }]);
-                } else {
-                    add(cell, (from - edges[cell]) / widths[cell], share, [a, b, c, d, e]);
-                }
-            }
-            panels = halves;
-        }
+    ) -> Vec<Moments> {
+        let map_sf = &|points: &mut [f64]| self.map_sf(points);
+        rule.moments(edges, Integrand { map_sf, breaks: &self.breaks, scale }, clock)
     }
-}
-
-/// The mean of a function with these values at the `NODES`.
-fn lobatto([a, b, c, d, e]: [f64; 5]) -> f64 {
-    (9.0 * (a + e) + 49.0 * (b + d) + 64.0 * c) / 180.0
 }
 
 #[cfg(test)]
@@ -291,8 +264,9 @@ mod tests {
         ] {
             let size: Size = law.parse().unwrap();
             let part = Part::new(size.clone(), 0.0);
-            let first = part.halve_first_cell(part.first_cell(2.0 * step), step, &clock);
-            let inside: f64 = part.tails(first, step, 600, &clock).iter().sum();
+            let mut first = part.first_cell(2.0 * step, &clock);
+            part.halve(&mut first, step, &clock);
+            let inside: f64 = part.tails(&first, step, 600, &clock).iter().sum();
             let mean = step * inside + part.mean_past(step, 600);
             assert_relative_eq!(mean, size.mean(), max_relative = 1e-11);
         }

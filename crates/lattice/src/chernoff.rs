@@ -2,16 +2,16 @@
 
 use crate::clock::Clock;
 use crate::counting::Counting;
-use crate::term::{LatticeTerm, Rounding};
-use bigjump_dist::numeric::minimum;
+use crate::term::LatticeTerm;
+use bigjump_dist::numeric::minimum_within;
 use bigjump_dist::vector;
 
 /// The steepest rate a cell: `BLOCK` cells of it stay in the range of `f64`.
-const STEEPEST: f64 = 16.0;
+pub(crate) const STEEPEST: f64 = 16.0;
 const BLOCK: usize = 32;
 
-/// Beyond this rate a cell, cubic rounding no longer gives a term's moment generating function.
-const STEEPEST_CUBIC: f64 = 1.0;
+/// A best rate is found to within this, over the cells that it acts on.
+const RATE_TOLERANCE: f64 = 0.25;
 
 /// The greatest moment generating function of one term, whose square must not overflow.
 const GREATEST_MGF: f64 = 1e120;
@@ -22,7 +22,8 @@ pub(crate) struct LatticeSum<'a> {
     pub(crate) counting: &'a Counting,
     pub(crate) terms: &'a [LatticeTerm],
     pub(crate) cells: usize,
-    pub(crate) rounding: Rounding,
+    /// The steepest rate at which the terms' moment generating functions can be trusted.
+    pub(crate) steepest: f64,
     pub(crate) clock: &'a Clock<'a>,
 }
 
@@ -53,26 +54,21 @@ impl LatticeSum<'_> {
         self.counting.ln_mgf(&self.deficits(rate))
     }
 
-    /// The rate above 0 that gives the best bound on the chance of reaching `level`; none if cubic
-    /// rounding is too coarse for it.
-    pub(crate) fn saddle(&self, level: f64) -> Option<f64> {
-        let cost = |rate: f64| {
-            let deficits = self.deficits(rate);
-            let is_in_range = deficits.iter().all(|deficit| deficit.abs() < GREATEST_MGF);
-            if is_in_range { self.counting.ln_mgf(&deficits) - rate * level } else { f64::INFINITY }
-        };
-        if self.rounding == Rounding::Linear {
-            return Some(self.best_rate(cost, STEEPEST));
-        }
-        // Negative masses make the cost fall again at steep rates, so take its first minimum.
-        let (mut rate, mut least) = (self.gentlest_rate(), f64::INFINITY);
-        while rate < STEEPEST_CUBIC {
-            match cost(rate) {
-                here if here > least => return Some(self.best_rate(cost, rate)),
-                here => (rate, least) = (2.0 * rate, here),
-            }
-        }
-        None
+    /// The rate above 0 that gives the best bound on the chance of reaching `level`.
+    pub(crate) fn saddle(&self, level: f64) -> f64 {
+        self.best_rate(|rate| self.ln_mgf_in_range(rate) - rate * level)
+    }
+
+    /// A level that the sum exceeds with at most this `chance`.
+    pub(crate) fn upper_bound(&self, chance: f64) -> f64 {
+        let level = |rate: f64| (self.ln_mgf_in_range(rate) - chance.ln()) / rate;
+        level(self.best_rate(level))
+    }
+
+    fn ln_mgf_in_range(&self, rate: f64) -> f64 {
+        let deficits = self.deficits(rate);
+        let is_in_range = deficits.iter().all(|deficit| deficit.abs() < GREATEST_MGF);
+        if is_in_range { self.counting.ln_mgf(&deficits) } else { f64::INFINITY }
     }
 
     /// A level that the sum, even less one term, misses with at most this `chance`. Terms that are
@@ -94,20 +90,25 @@ impl LatticeSum<'_> {
             let ln_laplace = self.counting.ln_laplace_of_rest(&self.deficits(-rate));
             (chance.ln() - ln_laplace.max(least_ln_laplace)) / rate
         };
-        let rate = self.best_rate(|rate| -level(rate), STEEPEST);
+        let rate = self.best_rate(|rate| -level(rate));
         LowerBound { at: level(rate), chance, rate }
     }
 
     /// Gentle enough for a sum that lies far beyond the grid.
     pub(crate) fn gentlest_rate(&self) -> f64 {
-        let span = self.terms.iter().map(|term| term.left.len()).fold(self.cells, usize::max);
-        0.01 / span as f64 / self.counting.many()
+        0.01 / self.span() / self.counting.many()
     }
 
-    fn best_rate(&self, cost: impl Fn(f64) -> f64, steepest: f64) -> f64 {
+    fn span(&self) -> f64 {
+        self.terms.iter().map(|term| term.left.len()).fold(self.cells, usize::max) as f64
+    }
+
+    fn best_rate(&self, cost: impl Fn(f64) -> f64) -> f64 {
         let work = self.cells * self.terms.len() + 4 * self.counting.work() as usize;
         let cost = |ln_rate: f64| if self.clock.allows(work) { cost(ln_rate.exp()) } else { 0.0 };
-        minimum(cost, self.gentlest_rate().ln(), steepest.ln()).exp()
+        let span = self.span();
+        let tolerance = |ln_rate: f64| RATE_TOLERANCE / (1.0 + span * ln_rate.exp());
+        minimum_within(cost, self.gentlest_rate().ln(), self.steepest.ln(), tolerance).exp()
     }
 }
 
@@ -141,21 +142,15 @@ fn dot(values: &[f64], weights: &[f64; BLOCK]) -> f64 {
     rest.fold((a + c) + (b + d), |sum, (value, weight)| sum + value * weight)
 }
 
-/// Entry k times exp(`ln_scale` + `rate` k): a factor that alone may overflow.
-pub(crate) fn tilted(values: &[f64], ln_scale: f64, rate: f64) -> Vec<f64> {
-    let mut tilted: Vec<f64> = values.iter().map(|value| value.abs()).collect();
-    rescale(&mut tilted, ln_scale, rate);
-    vector::zip(&mut tilted, values, f64::copysign);
-    tilted
-}
-
-/// Multiplies entry k by exp(`ln_scale` + `rate` k), and puts 0 for a negative one.
+/// Multiplies entry k by exp(`ln_scale` + `rate` k): a factor that alone may overflow.
 pub(crate) fn rescale(values: &mut [f64], ln_scale: f64, rate: f64) {
-    vector::map(
-        values,
+    vector::run(
         #[inline(always)]
-        |value| vector::ln(vector::max(value, 0.0)),
+        || {
+            for (value, k) in values.iter_mut().zip(0..i32::MAX) {
+                let ln = vector::ln(value.abs()) + (ln_scale + rate * f64::from(k));
+                *value = vector::exp(ln).copysign(*value);
+            }
+        },
     );
-    values.iter_mut().zip(0..).for_each(|(ln, k)| *ln += ln_scale + rate * f64::from(k));
-    vector::map(values, vector::exp);
 }

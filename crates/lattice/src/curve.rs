@@ -1,6 +1,9 @@
 //! The tail of a sum on one grid, and how to read it between the nodes.
 
-/// The cells through which a reading is interpolated.
+use crate::high_order::{self, TRIM, WIDE_STENCIL, lagrange_weights};
+use crate::term::Rounding;
+
+/// The cells through which a reading is interpolated, under linear rounding.
 pub(crate) const STENCIL: usize = 6;
 
 /// The fewest cells in a stretch between jumps for a reading to keep inside it.
@@ -27,6 +30,23 @@ impl Series {
             self.noise.iter().map(|n| (n.ln_start - n.decay * cell as f64).exp()).sum();
         if total.is_nan() { f64::INFINITY } else { total }
     }
+
+    /// The means of the values by a `rule`, which leaves out `TRIM` cells at either end.
+    pub(crate) fn averaged(&self, rule: [f64; 3]) -> Self {
+        let values = self.values.array_windows().map(|near| high_order::mean(near, rule));
+        let noise = self.noise.iter().map(|noise| noise.mapped(TRIM as f64, 1.0, 1.0));
+        Self { values: values.collect(), noise: noise.collect() }
+    }
+
+    /// The value at a `place` among cells of high-order rounding, in place of a linear one that
+    /// would add this `variance`.
+    pub(crate) fn interpolate(&self, place: f64, variance: f64) -> Option<Reading> {
+        let (start, place) = high_order::stencil_round(place)?;
+        let near = self.values.get(start..)?.first_chunk()?;
+        let [value, unresolved] = high_order::interpolate(near, place, variance);
+        let noise = 2.0 * self.noise_at(start + WIDE_STENCIL / 2 - 1);
+        Some(Reading { value, noise, unresolved })
+    }
 }
 
 impl Noise {
@@ -51,9 +71,15 @@ impl Reading {
     pub(crate) fn with_noise(value: f64, noise: f64) -> Self {
         Self { value, noise, unresolved: 0.0 }
     }
+
+    pub(crate) fn times(self, factor: f64) -> Self {
+        let Self { value, noise, unresolved } = self;
+        Self { value: factor * value, noise: factor * noise, unresolved: factor * unresolved }
+    }
 }
 
-/// Cell k holds P(lattice sum > `first` + k): to second order, the true tail in the cell's middle.
+/// Cell k starts at node `first` + k, and holds the tail in its middle, to the rounding's order.
+/// Under linear rounding that is P(lattice sum > `first` + k).
 pub(crate) struct Curve {
     pub(crate) step: f64,
     pub(crate) first: f64,
@@ -62,10 +88,9 @@ pub(crate) struct Curve {
     pub(crate) excesses: Option<Series>,
     /// The tail may jump or bend at every multiple of so many cells.
     pub(crate) stretch: Option<f64>,
-    /// Roughly the variance that rounding adds to the sum, in cells.
+    /// Roughly the variance that linear rounding adds to the sum, in cells.
     pub(crate) added_variance: f64,
-    /// Whether the cells are the tail of a true law, with no negative mass.
-    pub(crate) is_monotone: bool,
+    pub(crate) rounding: Rounding,
 }
 
 /// Which limit to take where the tail jumps.
@@ -76,8 +101,17 @@ pub(crate) enum Side {
 }
 
 impl Curve {
-    /// The tail at `x`, if the grid reaches round it.
+    /// Whether the cells are the tail of a true law, with no negative mass.
+    pub(crate) fn is_monotone(&self) -> bool {
+        self.rounding == Rounding::Linear
+    }
+
+    /// The tail at `x`, if the grid reaches round it. High-order rounding tells no `side` from the other.
     pub(crate) fn read(&self, x: f64, side: Side) -> Option<Reading> {
+        if self.rounding == Rounding::HighOrder {
+            let place = x / self.step - self.first - 0.5;
+            return self.tails.interpolate(place, self.added_variance).filter(|it| it.value > 0.0);
+        }
         let start = self.stencil_start(x, side)?;
         let cells: &[f64; STENCIL] = self.tails.values.get(start..)?.first_chunk()?;
         let noises: [f64; STENCIL] = std::array::from_fn(|i| self.tails.noise_at(start + i));
@@ -92,9 +126,6 @@ impl Curve {
             let value = weights.iter().zip(lns).map(|(weight, ln)| weight * ln).sum::<f64>().exp();
             let noise: f64 = (0..STENCIL).map(|i| weights[i].abs() * noises[i] / cells[i]).sum();
             return Some(Reading { value, noise: value * noise, unresolved: value * roughness });
-        }
-        if !self.is_monotone {
-            return None;
         }
         // All that is known is that the tail falls.
         let (cell, reach) = (self.cell_of(x), 3 + (4.0 * self.added_variance.sqrt()) as usize);
@@ -117,6 +148,10 @@ impl Curve {
 
     /// The mean of max(sum - `x`, 0), if the grid has it.
     pub(crate) fn read_excess(&self, x: f64) -> Option<Reading> {
+        if self.rounding == Rounding::HighOrder {
+            let (excesses, place) = (self.excesses.as_ref()?, x / self.step - self.first);
+            return Some(excesses.interpolate(place, self.added_variance)?.times(self.step));
+        }
         let (excesses, start) = (self.excesses.as_ref()?, self.stencil_start(x, Side::Above)?);
         let nodes: &[f64; STENCIL] = excesses.values.get(start..)?.first_chunk()?;
         let weights = lagrange_weights(x / self.step - self.first - start as f64);
@@ -168,7 +203,7 @@ impl Curve {
                 let place = (offset + ratio * cell as f64).max(0.0);
                 let start = (place as usize).saturating_sub(STENCIL / 2 - 1);
                 let start = start.min(coarse.values.len() - STENCIL);
-                let weights = lagrange_weights(place - start as f64);
+                let weights: [f64; STENCIL] = lagrange_weights(place - start as f64);
                 let terms = weights.iter().zip(&coarse.values[start..]);
                 *value += unit * terms.map(|(weight, value)| weight * value).sum::<f64>();
             }
@@ -202,12 +237,4 @@ fn roughness(weights: &[f64; STENCIL], values: &[f64; STENCIL]) -> f64 {
     let bends =
         values.array_windows().map(|[a, b, c, d, e]| (a + e - 4.0 * (b + d) + 6.0 * c).abs());
     weights.iter().map(|weight| weight.abs()).sum::<f64>() * bends.sum::<f64>()
-}
-
-/// The weights that interpolate values at 0, 1, 2, ... to `place`.
-fn lagrange_weights(place: f64) -> [f64; STENCIL] {
-    std::array::from_fn(|i| {
-        let others = (0..STENCIL).filter(|&j| j != i).map(|j| j as f64);
-        others.map(|j| (place - j) / (i as f64 - j)).product()
-    })
 }

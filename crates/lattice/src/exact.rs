@@ -180,7 +180,12 @@ impl Exact<'_> {
         unit: f64,
     ) -> Option<ExactQuantile> {
         let mut grids = self.grids(unit, high);
-        let request = Request { aim: guess, reach: high, with_excesses: true, least_wanted: tail };
+        let request = Request {
+            reach: high,
+            with_excesses: true,
+            least_wanted: tail,
+            ..Request::tail_at(guess)
+        };
         let Curve { first, tails, excesses, .. } = grids.curve(request)?;
         // From the top down, as the noise grows towards the bottom.
         let falls_to = |tail: f64| {

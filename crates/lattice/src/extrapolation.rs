@@ -1,16 +1,23 @@
 //! The limit of readings on ever finer grids, and a bound on its error.
 //!
-//! Rounding adds a variance of about step^2 / 6 to each term, so Richardson's rule for the second
-//! order applies once cells are narrower than a typical term. Before that, or beside a kink, the
-//! order is lower. So the bound assumes no order: it rests on how the extrapolated values move.
+//! Linear rounding adds a variance of about step^2 / 6 to each term, so Richardson's rule for the
+//! second order applies once cells are narrower than a typical term. High-order rounding needs no
+//! such rule. Beside a kink either order is lower, so the bound assumes none: it rests on how the
+//! values move.
 
 use crate::curve::Reading;
+use crate::term::Rounding;
 
-/// The readings that an error bound takes.
-pub(crate) const LEAST_GRIDS: usize = 4;
+/// The readings that an error bound takes at most.
+const KEPT: usize = 4;
 
-#[derive(Clone, Default)]
-pub(crate) struct Readings(Vec<Reading>);
+/// The latest readings of grids that follow each other.
+#[derive(Clone, Copy)]
+pub(crate) struct Readings {
+    rounding: Rounding,
+    latest: [Reading; KEPT],
+    count: usize,
+}
 
 /// A positive value, within a factor of exp(`ln_error`).
 #[derive(Debug, Clone, Copy)]
@@ -33,41 +40,52 @@ impl Limit {
 }
 
 impl Readings {
+    pub(crate) fn new(rounding: Rounding) -> Self {
+        Self { rounding, latest: [Reading::with_noise(0.0, 0.0); KEPT], count: 0 }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.count == 0
+    }
+
     /// The same readings, of which the last may hide `more` than was thought.
-    pub(crate) fn with_unresolved(&self, more: f64) -> Self {
-        let mut readings = self.clone();
-        readings.0.last_mut().into_iter().for_each(|last| last.unresolved += more);
-        readings
+    pub(crate) fn with_unresolved(mut self, more: f64) -> Self {
+        self.latest[KEPT - 1].unresolved += more;
+        self
     }
 
     /// Adds the next grid's reading. A grid without one breaks the sequence.
     pub(crate) fn push(&mut self, reading: Option<Reading>) {
-        match reading {
-            Some(reading) => self.0.push(reading),
-            None => self.0.clear(),
-        }
+        let [_, coarse, middle, fine] = self.latest;
+        (self.latest, self.count) = reading
+            .map_or((self.latest, 0), |reading| ([coarse, middle, fine, reading], self.count + 1));
     }
 
     /// The limit, once the readings are enough and near enough to tell it.
     pub(crate) fn limit(&self) -> Option<Limit> {
-        let readings: &[Reading; LEAST_GRIDS] = self.0.last_chunk()?;
-        let last = readings[LEAST_GRIDS - 1];
+        let is_linear = self.rounding == Rounding::Linear;
+        (self.count >= if is_linear { KEPT } else { KEPT - 1 }).then_some(())?;
+        let [.., before, last] = self.latest;
         // In logarithms, where a normal tail is linear in the added variance.
-        let lns = readings.map(|reading| (reading.value / last.value).ln());
-        let [coarse, middle, fine] =
-            std::array::from_fn(|i| lns[i + 1] + (lns[i + 1] - lns[i]) / 3.0);
+        let ln = |index: usize| (self.latest[index].value / last.value).ln();
+        let (older, old) = (ln(1), ln(2));
+        // The last three values, and by how much an honest change may be less than the one before.
+        let ([coarse, middle, fine], fall) = if is_linear {
+            ([[ln(0), older], [older, old], [old, 0.0]].map(|[a, b]| b + (b - a) / 3.0), 4.0)
+        } else {
+            ([older, old, 0.0], 32.0)
+        };
         let (earlier, latest) = ((middle - coarse).abs(), (fine - middle).abs());
         // Twice the rest of a geometric series, but never trusting a change that is small by luck.
         let rest = 2.0 * latest / (earlier - latest).max(0.0);
-        let moving = (latest * rest.clamp(2.0, 16.0)).max(earlier / 4.0);
-        let rel_noise = |reading: &Reading| reading.noise / reading.value;
-        let noise = 2.0 * rel_noise(&last) + rel_noise(&readings[LEAST_GRIDS - 2]);
+        let moving = (latest * rest.clamp(2.0, 16.0)).max(earlier / fall);
+        let noise = 2.0 * last.noise / last.value + before.noise / before.value;
         let unseen = -(-(noise + last.unresolved / last.value)).ln_1p();
         let ln_error = moving + unseen;
-        (ln_error < 1.0 && (earlier + latest).is_finite()).then(|| Limit {
-            value: last.value * (fine + (fine - middle) / 15.0).exp(),
+        (ln_error < 1.0 && last.value > 0.0 && (earlier + latest).is_finite()).then(|| Limit {
+            value: last.value * if is_linear { (fine + (fine - middle) / 15.0).exp() } else { 1.0 },
             ln_error,
-            order: ((lns[2] - lns[1]) / (lns[3] - lns[2])).abs().log2(),
+            order: ((old - older) / old).abs().log2(),
         })
     }
 }
@@ -83,8 +101,11 @@ mod tests {
 
     #[test]
     fn the_bound_holds_at_any_order() {
-        for order in [0.25, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0] {
-            let mut readings = Readings::default();
+        let orders = [0.25, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 8.0];
+        for (order, rounding) in
+            orders.into_iter().flat_map(|it| [(it, Rounding::Linear), (it, Rounding::HighOrder)])
+        {
+            let mut readings = Readings::new(rounding);
             for level in 0..4 {
                 let value = 1.0 + 0.01 * 0.5f64.powf(order * f64::from(level));
                 readings.push(Some(Reading { value, noise: 0.0, unresolved: 0.0 }));

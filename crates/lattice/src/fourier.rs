@@ -6,7 +6,7 @@
 //! to each cell those a whole period away (aliasing). A tilt somewhat below the saddle point damps
 //! the ones above, and the grid starts low enough that the ones below have no mass.
 
-use crate::chernoff::{LatticeSum, rescale, tilted};
+use crate::chernoff::{LatticeSum, rescale};
 use crate::complex::exp_m1;
 use crate::counting::Counting;
 use crate::curve::{Noise, Series};
@@ -17,8 +17,12 @@ use std::cell::RefCell;
 use std::f64::consts::TAU;
 
 /// The most by which the logarithm of the tilt's weight falls short of the saddle's, over a period.
+/// A tilt above 0 cannot raise the mass below the grid, so it may fall twice as far.
 pub(crate) const MOST_DAMPING: f64 = 36.0;
 const LEAST_DAMPING: f64 = 10.0;
+
+/// The logarithm of a transform's rounding error, as a share of its largest entry.
+const LN_ROUNDING: f64 = -35.0;
 
 /// Rates, for a whole period, at which to try the bound on aliasing.
 const STEEPER_RATES: [f64; 4] = [0.5, 2.0, 8.0, 24.0];
@@ -75,33 +79,44 @@ pub(crate) struct LnPgf {
 }
 
 impl<'a> Contour<'a> {
-    /// The contour that is best for cell `aim`, counted from `first`.
-    pub(crate) fn new(sum: LatticeSum<'a>, first: f64, aim: f64, least_points: usize) -> Self {
+    /// The contour that is best for the cells from `lowest` up to `aim`, counted from `first`.
+    pub(crate) fn new(
+        sum: LatticeSum<'a>,
+        first: f64,
+        [lowest, aim]: [f64; 2],
+        least_points: usize,
+    ) -> Self {
         let power = least_points.next_power_of_two();
         let points = if power / 4 * 3 >= least_points { power / 4 * 3 } else { power };
         let ln_mgf = |rate: f64| sum.ln_mgf(rate) - rate * first;
-        let (saddle, period) = (sum.saddle(first + aim), points as f64);
+        let (gentle, period) = (sum.saddle(first + aim), points as f64);
         // Chernoff's bound on the mass a period above the aim holds at any rate. Where the saddle
         // point is near 0, a steeper one does far better.
-        let gentle = saddle.unwrap_or_else(|| sum.gentlest_rate());
         let steeper = STEEPER_RATES.iter().map(|rate| rate / period).filter(|&rate| rate > gentle);
         let ln_bound = |&(rate, ln_peak): &(f64, f64)| ln_peak - rate * (aim + period);
         let (rate, ln_peak) = steeper
             .map(|rate| (rate, ln_mgf(rate)))
             .fold((gentle, ln_mgf(gentle)), |a, b| if ln_bound(&b) < ln_bound(&a) { b } else { a });
         // Damping lessens aliasing and raises rounding errors, so it goes as far as they balance.
-        let rounding_is_less = |&tilt: &f64| {
-            ln_mgf(tilt).max(0.0) - tilt * aim - MOST_DAMPING
-                <= ln_bound(&(rate, ln_peak)) + tilt * period
+        let rounding_is_less = |tilt: f64| {
+            // Where nearly every term rounds to 0, all the tails are small and so are their errors.
+            let ln_mgf = ln_mgf(tilt);
+            let ln_tails =
+                (ln_mgf.exp_m1() / tilt.exp_m1()).abs().max(sum.counting.rounding()).ln();
+            let ln_rounding = LN_ROUNDING + ln_tails.min(ln_mgf.max(0.0)) - tilt * lowest;
+            ln_rounding <= ln_peak - rate * (lowest + period) + tilt * period
         };
-        let highest = rate - LEAST_DAMPING / period;
-        let tilts = (1..).map(|k| gentle - (MOST_DAMPING - 2.0 * f64::from(k)) / period);
-        let tilt =
-            tilts.take_while(|&tilt| tilt < highest).find(rounding_is_less).unwrap_or(highest);
+        let damped = |damping: f64| gentle - damping / period;
+        let mut too_low = damped(2.0 * MOST_DAMPING).max(0.0).min(damped(MOST_DAMPING));
+        let mut tilt = rate - LEAST_DAMPING / period;
+        while (tilt - too_low) * period > 1.0 {
+            let middle = too_low.midpoint(tilt);
+            *if rounding_is_less(middle) { &mut tilt } else { &mut too_low } = middle;
+        }
         // The transform is 0 / 0 at z = 1.
         let tilt = Some(tilt).filter(|tilt| tilt.abs() * period > 1.0);
         let tilt = tilt.unwrap_or(-1.0 / period);
-        let ln_aliasing = saddle.map_or(f64::INFINITY, |_| ln_peak - (rate - tilt) * period);
+        let ln_aliasing = ln_peak - (rate - tilt) * period;
         let ln_mgf = ln_mgf(tilt);
         Self {
             sum,
@@ -162,6 +177,11 @@ impl<'a> Contour<'a> {
     fn transform(&self, term: &LatticeTerm) -> (Vec<Complex64>, f64) {
         // Cell k holds P(term > k), less 1 if k is negative, and the cells go round the circle.
         let mut tilted_tails = vec![0.0; self.points];
+        let tilted = |tails: &[f64], ln_scale: f64, rate: f64| {
+            let mut tails = tails.to_vec();
+            rescale(&mut tails, ln_scale, rate);
+            tails
+        };
         for chunk in tilted(&term.right, 0.0, self.tilt).chunks(self.points) {
             tilted_tails.iter_mut().zip(chunk).for_each(|(sum, tail)| *sum += tail);
         }

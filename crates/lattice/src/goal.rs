@@ -1,7 +1,7 @@
 //! When a result is good enough, and what to say of one that is not.
 
 use crate::clock::{Clock, Stop};
-use crate::tolerances::{ERROR_FOR_SET_CELLS, NEARLY_MET};
+use crate::tolerances::ERROR_FOR_SET_CELLS;
 use bigjump_core::{Options, Warning, WarningCode};
 
 /// Grids that converge at a lower order than this are not to be taken on trust.
@@ -38,18 +38,6 @@ impl<'a> Goal<'a> {
             Some(samples) => cells as u64 >= samples && rel_error.is_finite(),
             None => rel_error <= self.options.rel_error,
         }
-    }
-
-    /// Whether to go on from a grid of so many `cells`, when `enough_cells` were meant to be the
-    /// most and the best result so far has this error.
-    pub(crate) fn goes_on(
-        &self,
-        rel_error: Option<f64>,
-        cells: usize,
-        enough_cells: usize,
-    ) -> bool {
-        let is_nearly_met = rel_error.is_some_and(|error| error <= NEARLY_MET * self.rel_error());
-        cells < enough_cells || (is_nearly_met && cells / 4 < enough_cells)
     }
 
     /// The warnings of a result that stopped at this error, from grids that converged at `order`.

@@ -1,15 +1,17 @@
 //! The law of a sum on one grid: where the grid starts, and which way of adding up is accurate.
 
-use crate::chernoff::{LatticeSum, LowerBound};
+use crate::chernoff::{LatticeSum, LowerBound, STEEPEST};
 use crate::compound::Compound;
 use crate::counting::Counting;
-use crate::curve::{Curve, LEAST_STRETCH, Noise, STENCIL, Series};
+use crate::curve::{Curve, LEAST_STRETCH, Noise, Series};
 use crate::direct::{self, Law};
 use crate::fourier::{Contour, MOST_DAMPING};
 use crate::goal::Goal;
-use crate::term::{Amounts, BothRoundings, FirstCells, LatticeTerm, Rounding};
+use crate::high_order::{self, MEAN_ONCE, MEAN_TWICE, TAPER, TRIM};
+use crate::term::{Amounts, FirstCells, LatticeTerm, Layout, Rounding};
 use crate::tolerances::{
-    MOST_DIRECT_WORK, MOST_MATRIX_WORK, MOST_POINTS, MOST_TERM_CELLS, NEGLECTED_SHARE, NOISE_SHARE,
+    MANY_TERMS, MOST_DIRECT_WORK, MOST_HIGH_ORDER_CELLS, MOST_MATRIX_WORK, MOST_POINTS,
+    MOST_TERM_CELLS, NEGLECTED_SHARE, NOISE_SHARE,
 };
 use std::cell::LazyCell;
 
@@ -25,11 +27,19 @@ const RARE: f64 = 1e-8;
 /// From so many cells on, a grid's width may decide whether a finer one fits.
 const LARGE_GRID: usize = 1 << 14;
 
+/// High-order rounding has almost no error of its own, so the noise may take more of the asked one.
+const HIGH_ORDER_NOISE_SHARE: f64 = 0.05;
+
+/// Noise that is this share of a reading's roughness is lost beside the error of the rounding.
+const NOISE_BESIDE_ROUGHNESS: f64 = 1e-3;
+
 /// What is wanted of a grid.
 #[derive(Clone, Copy)]
 pub(crate) struct Request {
     /// Where the tail should be most accurate.
     pub(crate) aim: f64,
+    /// The lowest point at which it should still be accurate, if that can be.
+    pub(crate) lowest: f64,
     /// The highest point that will be read.
     pub(crate) reach: f64,
     pub(crate) with_excesses: bool,
@@ -39,7 +49,7 @@ pub(crate) struct Request {
 
 impl Request {
     pub(crate) fn tail_at(x: f64) -> Self {
-        Self { aim: x, reach: x, with_excesses: false, least_wanted: 0.0 }
+        Self { aim: x, lowest: x, reach: x, with_excesses: false, least_wanted: 0.0 }
     }
 }
 
@@ -51,12 +61,15 @@ pub(crate) struct Grid<'a> {
     pub(crate) rounding: Rounding,
     /// Terms are raised to this far below 0.
     pub(crate) depth: f64,
+    /// The cells that a curve keeps below the sum's start.
+    pub(crate) lead: f64,
     first_cells: Vec<FirstCells>,
     /// From a coarser grid, whose sum is more spread out than any later one.
     lower_bound: Option<LowerBound>,
     /// The chance that may be left below the first node, as a share of any tail on the grid.
     neglected: f64,
-    /// The relative error of the latest curve's tails from what was neglected.
+    /// The relative error of the latest curve's tails from what was neglected. It is allowed for even
+    /// where nothing was, lest a bound far below the asked one rest on a law's last digits.
     pub(crate) truncation_error: f64,
     /// The last accurate tail at the aim.
     expected: f64,
@@ -67,14 +80,14 @@ type Sums = (Series, Option<Series>);
 
 impl<'a> Grid<'a> {
     pub(crate) fn new(compound: &'a Compound, goal: &'a Goal<'a>, step: f64, depth: f64) -> Self {
-        let first_cells = compound.terms.iter().map(|term| term.first_cells(step)).collect();
         Self {
             compound,
             goal,
             step,
             rounding: Rounding::Linear,
             depth,
-            first_cells,
+            lead: 0.0,
+            first_cells: first_cells(compound, goal, step),
             lower_bound: None,
             neglected: NEGLECTED_SHARE * goal.tail_error(),
             truncation_error: 0.0,
@@ -84,23 +97,30 @@ impl<'a> Grid<'a> {
 
     /// A grid of another step, which keeps what this one has learnt of the sum.
     pub(crate) fn with_step(&self, step: f64) -> Self {
-        let first_cells = self.compound.terms.iter().map(|term| term.first_cells(step)).collect();
-        Self { step, first_cells, ..self.clone() }
+        Self { step, first_cells: first_cells(self.compound, self.goal, step), ..*self }
     }
 
     pub(crate) fn refine(&mut self) {
         self.step /= 2.0;
         for (first, term) in self.first_cells.iter_mut().zip(&self.compound.terms) {
-            *first = term.halve(*first, self.step, &self.goal.clock);
+            term.halve(first, self.step, &self.goal.clock);
         }
     }
 
     fn most_cells(&self) -> usize {
         let by_work = (MOST_MATRIX_WORK / self.compound.counting.work()) as usize;
+        let has_many = self.compound.mean_count() >= MANY_TERMS;
+        let by_rounding =
+            self.by_rounding(usize::MAX, MOST_HIGH_ORDER_CELLS[usize::from(has_many)]);
         (MOST_POINTS / 2 / self.spectra())
+            .min(by_rounding)
             .min(MOST_TERM_CELLS / self.compound.pools())
             .min(by_work)
             .min(self.goal.most_cells)
+    }
+
+    fn by_rounding<T>(&self, linear: T, high_order: T) -> T {
+        if self.rounding == Rounding::Linear { linear } else { high_order }
     }
 
     /// The terms whose spectra are needed at once: a walk's states. Independent counts take turns.
@@ -123,14 +143,33 @@ impl<'a> Grid<'a> {
         }
     }
 
-    fn cells_below(&self) -> usize {
-        (self.depth / self.step).ceil().max(1.0) as usize
+    /// For a sum of which so many `cells` are wanted. A term past the last of them takes the sum
+    /// past it too, so terms are cut off there.
+    fn layout(&self, cells: usize) -> Layout {
+        let (below, taper) = ((self.depth / self.step).ceil().max(1.0), self.by_rounding(0, TAPER));
+        let above = cells.saturating_add(taper);
+        Layout { step: self.step, rounding: self.rounding, below: below as usize, above }
     }
 
     /// The amounts of a term of the kind at `index`, on a curve of so many `cells`.
     pub(crate) fn amounts(&self, index: usize, cells: usize) -> Amounts {
-        let (term, first) = (&self.compound.terms[index], self.first_cells[index]);
-        term.amounts(first, self.step, [self.cells_below(), cells], &self.goal.clock)
+        let layout = self.layout(cells + 2 * self.trim());
+        self.compound.terms[index].amounts(&self.first_cells[index], layout, &self.goal.clock)
+    }
+
+    /// The cells at either end of a lattice sum that its curve leaves out.
+    fn trim(&self) -> usize {
+        self.by_rounding(0, TRIM)
+    }
+
+    /// Makes a `series` of the lattice sum one of the true sum. Under high-order rounding the nodes
+    /// hold samples of the density, whose sums become integrals by this `rule` of Euler and Maclaurin.
+    fn finish(&self, mut series: Series, rule: [f64; 3]) -> Series {
+        if self.rounding == Rounding::HighOrder {
+            return series.averaged(rule);
+        }
+        series.values.iter_mut().for_each(|value| *value = value.max(0.0));
+        series
     }
 
     /// For each of the `pools`, gives `visit` its place and the tail of the sum beside one typical
@@ -143,15 +182,13 @@ impl<'a> Grid<'a> {
         long: bool,
         mut visit: impl FnMut(usize, &Series),
     ) {
-        let cells = curve.tails.values.len();
+        let (first, cells) =
+            (curve.first - self.trim() as f64, curve.tails.values.len() + 2 * self.trim());
         let length = if long && 6 * cells <= MOST_POINTS { 6 } else { 2 };
-        let terms = LazyCell::new(|| {
-            self.rounded_terms(self.cut(cells)).map(|(linear, cubic)| cubic.unwrap_or(linear))
-        });
+        let terms = LazyCell::new(|| self.terms(cells));
         let whole = LazyCell::new(|| {
-            let sum = LatticeSum { rounding: self.rounding, ..self.sum_of(terms.as_ref()?, cells) };
-            let contour =
-                Contour::new(sum, curve.first, aim / self.step - curve.first, length * cells);
+            let sum = self.sum_of(terms.as_ref()?, cells);
+            let contour = Contour::new(sum, first, [aim / self.step - first; 2], length * cells);
             Some((contour.ln_pgf(), contour))
         });
         for (place, &pool) in pools.iter().enumerate() {
@@ -159,52 +196,35 @@ impl<'a> Grid<'a> {
             if let Counting::Poisson(_) = self.compound.counting.factor(pool) {
                 visit(place, &curve.tails);
             } else if let Some((ln_pgf, contour)) = &*whole {
-                visit(place, &contour.beside_a_term(ln_pgf, pool));
+                visit(place, &self.finish(contour.beside_a_term(ln_pgf, pool), MEAN_ONCE));
             }
         }
     }
 
-    /// A term past the last of so many `cells` takes the sum past it too, so terms are cut off there.
-    fn cut(&self, cells: usize) -> usize {
-        cells.saturating_add(if self.rounding == Rounding::Cubic { STENCIL } else { 0 })
-    }
-
-    /// Each kind's term with linear rounding, cut off after so many `cells`; none if they are too long.
-    fn kinds(&self, cells: usize) -> Option<impl Iterator<Item = LatticeTerm>> {
-        let below = self.cells_below();
-        let terms = self.compound.terms.iter().zip(&self.first_cells);
-        let terms = terms.map(move |(term, &first)| {
-            term.on_grid(first, self.step, [below, cells], &self.goal.clock)
-        });
-        (below.max(cells) <= self.most_cells()).then_some(terms)
-    }
-
-    /// The same for each pool.
+    /// Each pool's term, for a sum of which so many `cells` are wanted; none if they are too long.
     fn terms(&self, cells: usize) -> Option<Vec<LatticeTerm>> {
-        Some(self.compound.pooled(self.kinds(cells)?))
-    }
-
-    /// Those terms, and the same with cubic rounding if the grid has it.
-    fn rounded_terms(&self, cells: usize) -> Option<(Vec<LatticeTerm>, Option<Vec<LatticeTerm>>)> {
-        if self.rounding == Rounding::Linear {
-            return Some((self.terms(cells)?, None));
-        }
-        let both = self.compound.terms.iter().zip(self.kinds(cells)?).map(|(term, linear)| {
-            let cubic = term.cubic(&linear, self.step, &self.goal.clock);
-            BothRoundings(linear, cubic)
-        });
-        let (linear, cubic) = self.compound.pooled(both).into_iter().map(|it| (it.0, it.1)).unzip();
-        Some((linear, Some(cubic)))
+        let (layout, clock) = (self.layout(cells), &self.goal.clock);
+        let kinds = self.compound.terms.iter().zip(&self.first_cells);
+        let kinds = kinds.map(|(term, first)| term.on_grid(first, layout, clock));
+        (layout.below.max(cells) <= self.most_cells()).then(|| self.compound.pooled(kinds))
     }
 
     fn sum_of<'b>(&'b self, terms: &'b [LatticeTerm], cells: usize) -> LatticeSum<'b> {
         let (counting, clock) = (&self.compound.counting, &self.goal.clock);
-        LatticeSum { counting, terms, cells, rounding: Rounding::Linear, clock }
+        let steepest = self.by_rounding(STEEPEST, high_order::steepest_rate(self.added_variance()));
+        LatticeSum { counting, terms, cells, steepest, clock }
     }
 
     fn lower_bound_of(&self, sum: LatticeSum<'_>) -> Option<LowerBound> {
         let LowerBound { at, chance, rate } = sum.lower_bound(self.neglected)?;
         Some(LowerBound { at: at * self.step, chance, rate: rate / self.step })
+    }
+
+    /// A node that the sum exceeds with at most this `chance`, if it lies on the grid's `curve`.
+    pub(crate) fn upper_bound(&self, curve: &Curve, chance: f64) -> Option<f64> {
+        let cells = curve.tails.values.len();
+        let node = self.sum_of(&self.terms(cells)?, cells).upper_bound(chance).ceil();
+        (node < curve.first + cells as f64).then_some(node * self.step)
     }
 
     /// Finds where the sum starts without the help of a coarser grid.
@@ -226,69 +246,72 @@ impl<'a> Grid<'a> {
             self.lower_bound?;
         }
         self.truncation_error =
-            4.0 * self.lower_bound.map_or(0.0, |it| it.chance.max(self.neglected));
+            4.0 * self.lower_bound.map_or(0.0, |it| it.chance).max(self.neglected);
         // The mass below the start must die away faster than the damping of the transform raises it.
         let start =
             self.lower_bound.map_or(0.0, |bound| bound.at.min(aim - MOST_DAMPING / bound.rate));
         let first = (start.min(aim - 2.0 * LEAST_STRETCH * step) / step).floor();
-        let first = if compound.signed.is_some() { first } else { first.max(0.0) };
-        let cells = (((reach / step).round() - first) as usize).saturating_add(margin);
+        let first = if compound.signed.is_some() { first } else { first.max(0.0) } - self.lead;
+        let cells =
+            (((reach / step).round() - first) as usize).saturating_add(margin + self.trim());
 
-        let cut = self.cut(cells);
-        let (terms, cubic) = self.rounded_terms(cut)?;
-        let linear = self.sum_of(&terms, cells);
-        let aim = aim / step - first;
-        let sum = LatticeSum {
-            terms: cubic.as_ref().unwrap_or(&terms),
-            rounding: self.rounding,
-            ..linear
-        };
+        let terms = self.terms(cells)?;
+        let (sum, aim) = (self.sum_of(&terms, cells), aim / step - first);
         let (tails, mut excesses) = self.add_up(sum, first, aim, request);
         if let Some(excesses) = &mut excesses {
-            let kinds = compound.kinds.iter().zip(&compound.terms);
+            let (kinds, cut) =
+                (compound.kinds.iter().zip(&compound.terms), self.layout(cells).above);
             let past: f64 =
                 kinds.map(|(kind, term)| kind.visits * term.positive.mean_past(step, cut)).sum();
-            excesses.values.iter_mut().for_each(|excess| *excess += past / step);
+            let past = past / step + self.total(sum, |term| term.tapered);
+            excesses.values.iter_mut().for_each(|excess| *excess += past);
         }
 
         let expected = self.accurate_tail(&tails, aim, least_wanted).unwrap_or(self.expected);
-        let wants_bound = compound.signed.is_some()
-            || self.mean(linear) > 0.25 * (first + aim)
-            || expected.max(least_wanted) < RARE;
-        let lower_bound = wants_bound.then(|| self.lower_bound_of(linear)).flatten();
+        let mean = self.total(sum, LatticeTerm::mean);
+        let would_help = mean > 0.25 * (first + aim) || expected.max(least_wanted) < RARE;
+        let may_be_above_zero = sum.steepest * mean > -self.neglected.ln();
+        let wants_bound = compound.signed.is_some() || (would_help && may_be_above_zero);
+        let lower_bound = wants_bound.then(|| self.lower_bound_of(sum)).flatten();
         (self.expected, self.lower_bound) = (expected, lower_bound.or(self.lower_bound));
         clock.stopped().is_none().then(|| Curve {
             step,
-            first,
-            tails,
-            excesses,
+            first: first + self.trim() as f64,
+            tails: self.finish(tails, MEAN_ONCE),
+            excesses: excesses.map(|excesses| self.finish(excesses, MEAN_TWICE)),
             stretch: None,
             added_variance: self.added_variance(),
-            is_monotone: self.rounding == Rounding::Linear,
+            rounding: self.rounding,
         })
     }
 
-    /// Roughly the square of the width over which rounding spreads the sum, in cells.
+    /// Roughly the square of the width over which linear rounding spreads the sum, in cells.
     fn added_variance(&self) -> f64 {
         let kinds = self.compound.kinds.iter().zip(&self.first_cells);
-        let linear: f64 =
-            kinds.map(|(kind, first)| kind.visits * first.chance_not_zero().min(1.0 / 6.0)).sum();
-        // Cubic rounding adds about as much to the fourth cumulant instead.
-        if self.rounding == Rounding::Cubic { linear.min(linear.sqrt()) } else { linear }
+        kinds.map(|(kind, first)| kind.visits * first.chance_not_zero().min(1.0 / 6.0)).sum()
     }
 
-    /// The mean of the sum of terms cut off at the last cell, in cells.
-    fn mean(&self, sum: LatticeSum<'_>) -> f64 {
+    /// The expected total of `f` over the terms of the `sum`.
+    fn total(&self, sum: LatticeSum<'_>, f: impl Fn(&LatticeTerm) -> f64) -> f64 {
         let pools = self.compound.kinds.chunk_by(|a, b| a.pool == b.pool);
         let visits = pools.map(|kinds| kinds.iter().map(|kind| kind.visits).sum::<f64>());
-        visits.zip(sum.terms).map(|(visits, term)| visits * term.mean()).sum()
+        visits.zip(sum.terms).map(|(visits, term)| visits * f(term)).sum()
     }
 
     /// The tail in cell `aim`, if its noise is small enough.
     fn accurate_tail(&self, tails: &Series, aim: f64, least_wanted: f64) -> Option<f64> {
         let cell = (aim as usize).min(tails.values.len() - 1);
-        let (tail, tolerance) = (tails.values[cell], NOISE_SHARE * self.goal.rel_error());
+        let tolerance =
+            self.by_rounding(NOISE_SHARE, HIGH_ORDER_NOISE_SHARE) * self.goal.rel_error();
+        let tail = tails.values[cell].max(0.0);
         (tails.noise_at(cell) <= tolerance * tail.max(least_wanted)).then_some(tail)
+    }
+
+    /// Whether less noise in cell `aim` would gain nothing, as the grid is too coarse.
+    fn is_too_rough(&self, tails: &Series, aim: f64) -> bool {
+        let reading = || tails.interpolate(aim, self.added_variance());
+        self.rounding == Rounding::HighOrder
+            && reading().is_some_and(|it| it.noise < NOISE_BESIDE_ROUGHNESS * it.unresolved)
     }
 
     /// The tails with every term cut off where it is too rare to matter, if that is on the grid.
@@ -299,11 +322,11 @@ impl<'a> Grid<'a> {
         let kept = |term: &LatticeTerm| {
             term.right.iter().rposition(|tail| tail.abs() >= least).map_or(1, |last| last + 1)
         };
-        sum.terms.iter().any(|term| kept(term) < term.right.len()).then(|| {
+        sum.terms.iter().any(|term| kept(term) < term.right.len().min(sum.cells)).then(|| {
             let mut terms = sum.terms.to_vec();
             terms.iter_mut().for_each(|term| term.right.truncate(kept(term)));
             let sum = LatticeSum { terms: &terms, ..sum };
-            let (mut tails, _) = Contour::new(sum, first, aim, 2 * sum.cells).invert(None);
+            let (mut tails, _) = Contour::new(sum, first, [aim; 2], 2 * sum.cells).invert(None);
             tails.noise.push(Noise { ln_start: chance.ln(), decay: 0.0 });
             (tails, None)
         })
@@ -313,7 +336,7 @@ impl<'a> Grid<'a> {
     fn add_up(&self, sum: LatticeSum<'_>, first: f64, aim: f64, request: Request) -> Sums {
         let Request { with_excesses, least_wanted, .. } = request;
         let (cells, end) = (sum.cells, first + sum.cells as f64);
-        let additions = match sum.rounding {
+        let additions = match self.rounding {
             Rounding::Linear => {
                 let is_signed = sum.is_signed();
                 let chance =
@@ -321,7 +344,7 @@ impl<'a> Grid<'a> {
                 let chances = self.compound.pooled(self.first_cells.iter().map(chance));
                 direct::additions(sum.counting, &chances)
             }
-            Rounding::Cubic => f64::INFINITY,
+            Rounding::HighOrder => f64::INFINITY,
         };
         let direct_work = |below: f64| additions * (end + 3.0 * below).powi(2);
         let counts = self.compound.counts.len() as f64;
@@ -333,10 +356,19 @@ impl<'a> Grid<'a> {
             return convolve(sum, first, 0, with_excesses);
         }
 
-        let mean = with_excesses.then(|| self.mean(sum));
-        let invert = |length: usize| Contour::new(sum, first, aim, length * cells).invert(mean);
-        let is_done = |(tails, _): &Sums| {
-            self.accurate_tail(tails, aim, least_wanted).is_some() || !sum.clock.allows(cells)
+        let mean = with_excesses.then(|| self.total(sum, LatticeTerm::mean));
+        let lowest = (request.lowest / self.step - first).max(0.5 * aim).min(aim);
+        let invert =
+            |length: usize| Contour::new(sum, first, [lowest, aim], length * cells).invert(mean);
+        let is_done = |(tails, excesses): &Sums| {
+            let is_accurate = self.accurate_tail(tails, aim, least_wanted).is_some_and(|tail| {
+                // A shortfall is the quantile plus the excess over the tail.
+                let least_excess = tail.max(least_wanted) * end.max(cells as f64);
+                excesses
+                    .as_ref()
+                    .is_none_or(|it| self.accurate_tail(it, aim, least_excess).is_some())
+            });
+            is_accurate || self.is_too_rough(tails, aim) || !sum.clock.allows(cells)
         };
         let quieter = |old: Sums, new: Option<Sums>| {
             let noise = |(tails, _): &Sums| tails.noise_at(aim as usize);
@@ -347,7 +379,16 @@ impl<'a> Grid<'a> {
             best = quieter(best, self.without_remote_terms(sum, first, aim));
         }
         let has_room = 6 * cells * self.spectra() <= MOST_POINTS;
-        if !is_done(&best) && has_room && direct_work((-first).max(0.0)) > 3.0 * fourier_work {
+        let is_hopeless = |(tails, _): &Sums| {
+            let cell = (aim as usize).min(cells - 1);
+            self.rounding == Rounding::HighOrder
+                && tails.noise_at(cell) > tails.values[cell].max(least_wanted)
+        };
+        if !is_done(&best)
+            && !is_hopeless(&best)
+            && has_room
+            && direct_work((-first).max(0.0)) > 3.0 * fourier_work
+        {
             best = quieter(best, Some(invert(6)));
         }
         if !is_done(&best) && direct_work(0.0) <= most_direct_work {
@@ -358,6 +399,10 @@ impl<'a> Grid<'a> {
         }
         best
     }
+}
+
+fn first_cells(compound: &Compound, goal: &Goal<'_>, step: f64) -> Vec<FirstCells> {
+    compound.terms.iter().map(|term| term.first_cells(step, &goal.clock)).collect()
 }
 
 /// Direct convolution, in which partial sums go at most so many cells `below` 0.
@@ -382,6 +427,7 @@ fn convolve(sum: LatticeSum<'_>, first: f64, below: usize, with_excesses: bool) 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::curve::STENCIL;
     use crate::reduction::Reducible;
     use approx::assert_relative_eq;
     use bigjump_core::Options;

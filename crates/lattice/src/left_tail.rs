@@ -84,8 +84,11 @@ impl<'a> Floors<'a> {
             } else if depth * RATIO.powi(3) > FARTHEST {
                 return None;
             } else if level == self.levels.len() {
-                let grid = |depth| Grid::new(self.compound, self.goal, step, depth);
-                self.levels.push([grid(depth), grid(RATIO * depth)]);
+                let mut shallow = Grid::new(self.compound, self.goal, step, depth);
+                shallow.rounding = curve.rounding;
+                let mut deep = shallow.clone();
+                deep.depth *= RATIO;
+                self.levels.push([shallow, deep]);
             }
             let [shallow, deep] = self.levels[level].each_mut().map(|grid| {
                 while grid.step > step {

@@ -1,7 +1,7 @@
 //! A first guess at a quantile, from the coarsest grids.
 
 use crate::compound::{Bulk, Compound, Kind};
-use crate::curve::Side;
+use crate::curve::{Curve, Side};
 use crate::goal::Goal;
 use crate::grid::Request;
 use crate::refinement::Refinement;
@@ -11,10 +11,17 @@ use bigjump_dist::numeric::crossing;
 /// The relative error of the guess.
 const ROUGHLY: f64 = 0.2;
 
+/// A point is told well enough by a grid that has so many cells below it.
+const FEWEST_CELLS: usize = 8;
+
+fn coarsest_curve(compound: &Compound, goal: &Goal<'_>, tail: f64, x: f64) -> Option<Curve> {
+    let request = Request { least_wanted: tail, ..Request::tail_at(x) };
+    Refinement::new(compound, goal, None, x).curve(request)
+}
+
 /// ln(P(sum > `x`) / `tail`), by the coarsest grid.
 fn rough_excess(compound: &Compound, goal: &Goal<'_>, tail: f64, x: f64) -> f64 {
-    let request = Request { least_wanted: tail, ..Request::tail_at(x) };
-    let curve = Refinement::new(compound, goal, None, x).curve(request);
+    let curve = coarsest_curve(compound, goal, tail, x);
     let reading = curve.and_then(|curve| curve.read(x, Side::Above));
     reading.map_or(-1.0, |reading| (reading.value.max(LEAST_PROBABILITY) / tail).ln())
 }
@@ -32,7 +39,15 @@ fn big_jump(compound: &Compound, tail: f64) -> f64 {
 pub(crate) fn locate(compound: &Compound, goal: &Goal<'_>, tail: f64) -> f64 {
     let bulk = compound.total(Kind::median);
     let start = (big_jump(compound, tail) + bulk).clamp(NEAREST, FARTHEST);
-    positive_root(|x| rough_excess(compound, goal, tail, x), start, NEAREST, goal)
+    // Most often one grid holds the point.
+    let curve = coarsest_curve(compound, goal, tail, (2.0 * start).min(FARTHEST));
+    let found = curve.and_then(|Curve { tails, step, .. }| {
+        let cell = tails.values.iter().rposition(|&value| value > tail)? + 1;
+        let is_told = cell >= FEWEST_CELLS && tails.noise_at(cell) < ROUGHLY * tail;
+        (is_told && cell < tails.values.len()).then_some(cell as f64 * step)
+    });
+    let excess = |x: f64| rough_excess(compound, goal, tail, x);
+    found.unwrap_or_else(|| positive_root(excess, start, NEAREST, goal))
 }
 
 /// The same for a signed sum, as a distance from its centre.

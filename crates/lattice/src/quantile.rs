@@ -11,11 +11,12 @@ use crate::extrapolation::{Limit, Readings, overlap};
 use crate::goal::Goal;
 use crate::locate::{locate, locate_signed};
 use crate::periodicity::{Periodicity, rounding_reach};
-use crate::refinement::Refinement;
+use crate::refinement::{FIRST_TURNS, LAST_TURNS, Refinement};
 use crate::ripples::{Ripples, Shown};
+use crate::term::Rounding;
 use crate::tolerances::{
-    EXCESS_ROUNDING, FARTHEST, FIRST_CELLS, LEAST_SCALE, MOST_CUBIC_CELLS, NEAREST, NOISE_SHARE,
-    PLACE_ROUNDING, PLAIN_CELLS,
+    EXCESS_ROUNDING, FARTHEST, FIRST_CELLS, LEAST_SCALE, NEAREST, NOISE_SHARE, PLACE_ROUNDING,
+    PLAIN_CELLS,
 };
 use crate::{LatticeModel, METHOD};
 use bigjump_core::{Bounded, Error, Level, Options, Quantile};
@@ -129,17 +130,17 @@ impl<'a> Solver<'a> {
     /// Starts from a rough `aim`, and returns the best that the grids gave.
     fn try_each_way(&mut self, aim: f64, part: Option<&AtomicPart>) -> f64 {
         let period = self.periodicity.period(self.compound.scale(aim));
-        let mut plain = self.run(Refinement::new(self.compound, self.goal, period, aim), aim);
-        self.refine(&mut plain, PLAIN_CELLS);
+        let grids = Refinement::new(self.compound, self.goal, period, aim);
+        let mut runs = grids.by_rounding(&self.periodicity).map(|grids| self.run(grids, aim));
         if let Some(part) = part.filter(|part| part.is_whole_sum()) {
-            self.sum_atoms_exactly(part, &plain);
+            let plain = &mut runs[Rounding::Linear as usize];
+            self.refine(plain, PLAIN_CELLS);
+            self.sum_atoms_exactly(part, plain);
         }
-        if let Some(cubic) = (!self.is_over()).then(|| plain.grids.with_cubic_rounding()).flatten()
-        {
-            self.refine(&mut self.run(cubic, plain.aim), MOST_CUBIC_CELLS);
+        for (rounding, cells) in FIRST_TURNS.into_iter().chain(LAST_TURNS) {
+            self.refine(&mut runs[rounding as usize], cells);
         }
-        self.refine(&mut plain, usize::MAX);
-        plain.aim
+        runs[Rounding::Linear as usize].aim
     }
 
     fn is_over(&self) -> bool {
@@ -149,7 +150,8 @@ impl<'a> Solver<'a> {
     fn run(&self, grids: Refinement<'a>, aim: f64) -> Run<'a> {
         let base =
             self.compound.signed.map_or(0.0, |_| aim - BASE_DEPTH * self.compound.scale(aim));
-        Run { grids, aim, base, quantiles: Readings::default(), shortfalls: Readings::default() }
+        let readings = Readings::new(grids.grid.rounding);
+        Run { grids, aim, base, quantiles: readings, shortfalls: readings }
     }
 
     /// Replaces what the `plain` grids found by the exact figures, if they can be had.
@@ -174,16 +176,13 @@ impl<'a> Solver<'a> {
 
     /// Halves the step until both figures are good enough, or a grid has `enough_cells`.
     fn refine(&mut self, run: &mut Run<'a>, enough_cells: usize) {
-        let mut cells = 0;
         let error = |best: &Option<Figures>| best.as_ref().map(|best| best.rel_error);
-        while self.goal.goes_on(error(&self.best), cells, enough_cells) && !self.is_over() {
-            run.grids.grid.plan_from(error(&self.best), cells);
+        while run.grids.goes_on(error(&self.best), enough_cells) && !self.is_over() {
             let grids = run.grids.next_grid();
             let Some(curve) = grids.curve_around(&mut run.aim, self.tail, self.has_shortfall)
             else {
                 return;
             };
-            cells = curve.tails.values.len();
             let extrapolated = self.extrapolate(run, &curve);
             extrapolated.into_iter().for_each(|figures| self.offer(figures));
             let wants_bracket = !self.is_over() && run.grids.is_plain_rounding();
@@ -293,6 +292,7 @@ impl<'a> Solver<'a> {
         };
         let (low, high) = (run.aim - 2.0 * curve.step, run.aim + 2.0 * curve.step);
         let value = crossing(|x| excess(x, 0.0).unwrap_or(f64::NAN), low, high, 0.0);
+        (curve.is_monotone() || excess(value, 0.0).is_some()).then_some(())?;
         let value = run.grids.period.map_or(value, |period| period.snap(value, shift));
         let span = value - run.base;
         let noise = PLACE_ROUNDING * (value.abs().max(span) + shift.abs());
@@ -304,7 +304,11 @@ impl<'a> Solver<'a> {
                     && (value + reach >= end || excess(value + reach, 1.0)? <= 0.0),
             )
         };
-        let reaches = std::iter::successors(Some(noise), |reach| Some(1.5 * reach));
+        // Unless the tail jumps, the first reach that may do is the one that its slope suggests.
+        let error = excess(value, 1.0).zip(excess(value, 0.0)).map(|(high, low)| high - low);
+        let likely = error.map_or(span, |error| 0.75 * error / curve.slope(value));
+        let likely = if curve.is_monotone() { likely.min(0.01 * curve.step) } else { likely };
+        let reaches = std::iter::successors(Some(noise), |reach| Some(likely.max(1.5 * reach)));
         let mut reaches = reaches.take_while(|&reach| reach < span);
         let reach = reaches.find(|&reach| is_bracket(reach) == Some(true)).unwrap_or(span);
         let hidden = self.periodicity.hidden(value, curve.step, true);

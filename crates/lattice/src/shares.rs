@@ -6,7 +6,9 @@
 //! through one node, which counts in proportion: that is Euler's rule at an atom (Tasche, 2002).
 
 use crate::curve::{Curve, Reading, Series, Side};
+use crate::high_order::{self, WIDE_STENCIL};
 use crate::term::Amounts;
+use bigjump_dist::numeric::crossing;
 
 /// The cells that are read: two with a tail above the level's, and two without.
 const CELLS: usize = 4;
@@ -28,6 +30,8 @@ pub(crate) struct Crossing {
     misplaced: Option<f64>,
     /// The mass that rounding may have spread from one point.
     jump: f64,
+    /// Under high-order rounding, the quantile's place among the cells and the curve's added variance.
+    place: Option<[f64; 2]>,
 }
 
 /// Why outcomes that share a node may not be in the order that the grid gives them.
@@ -55,9 +59,14 @@ impl Crossing {
         let before = cell.checked_sub(reach + 1).map_or(1.0, |cell| values[cell]);
         let jump = before - values[(cell + reach).min(values.len() - 1)];
         let is_told =
-            tails[1] > tail && tail >= tails[2] && (misplaced.is_some() || curve.is_monotone);
+            tails[1] > tail && tail >= tails[2] && (misplaced.is_some() || curve.is_monotone());
         let noise = curve.tails.noise_at(first_cell);
-        is_told.then_some(Self { tail, first_cell, tails, noise, misplaced, jump })
+        let place = (is_told && !curve.is_monotone()).then(|| {
+            let read = |place| curve.tails.interpolate(place, curve.added_variance);
+            let excess = |place| read(place).map_or(f64::NAN, |reading| reading.value - tail);
+            [crossing(excess, cell as f64 - 1.0, cell as f64, 0.0), curve.added_variance]
+        });
+        is_told.then_some(Self { tail, first_cell, tails, noise, misplaced, jump, place })
     }
 
     pub(crate) fn is_smooth(&self) -> bool {
@@ -83,7 +92,18 @@ impl Crossing {
         let means: [f64; 3] = std::array::from_fn(|i| held[i] / masses[i]);
         let mut value = totals[2] + means[1] * (tail - tails[2]);
         let typical = means[1].abs().max(value.abs() / tail);
-        let unresolved = if let Some(misplaced) = self.misplaced {
+        let unresolved = if let Some(([place, variance], misplaced)) =
+            self.place.zip(self.misplaced)
+        {
+            let ((start, place), mut near) =
+                (high_order::stencil_round(place)?, [0.0; WIDE_STENCIL]);
+            for (offset, total) in near.iter_mut().enumerate() {
+                *total = amounts_past(amounts, beside, start + offset)?;
+            }
+            let roughness;
+            [value, roughness] = high_order::interpolate(&near, place, variance);
+            roughness + typical * misplaced
+        } else if let Some(misplaced) = self.misplaced {
             // Newton's interpolation, in the tail.
             let bends = [0, 1].map(|i| (means[i] - means[i + 1]) / (tails[i] - tails[i + 2]));
             let span = (tail - tails[1]) * (tail - tails[2]);

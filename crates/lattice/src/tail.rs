@@ -9,11 +9,11 @@ use crate::extrapolation::{Readings, overlap};
 use crate::goal::Goal;
 use crate::grid::Request;
 use crate::periodicity::Periodicity;
-use crate::refinement::Refinement;
+use crate::refinement::{FIRST_TURNS, LAST_TURNS, Refinement};
 use crate::ripples::{Ripples, Shown};
+use crate::term::Rounding;
 use crate::tolerances::{
-    FARTHEST, FIRST_CELLS, LEAST_PROBABILITY, MOST_CUBIC_CELLS, NEAREST, NOISE_SHARE,
-    PLACE_ROUNDING, PLAIN_CELLS, SAME_POINT,
+    FARTHEST, FIRST_CELLS, LEAST_PROBABILITY, NEAREST, NOISE_SHARE, PLACE_ROUNDING, SAME_POINT,
 };
 use crate::{LatticeModel, METHOD};
 use bigjump_core::{Error, Estimate, Options, WarningCode};
@@ -25,6 +25,12 @@ const NEAR_HIGHEST: f64 = 0.1;
 /// Grids whose tails still move by more than this, in logarithms, may be far from their limit: the
 /// tail may fall within a cell or two.
 const WIDEST_LIMIT: f64 = 0.3;
+
+/// Grids that follow a curve down may always grow to a few times so many cells.
+const FEW_CELLS: usize = 256;
+
+/// What the clock is charged for one reading.
+const READING_WORK: usize = 1000;
 
 /// P(value > `above`). See [`tails`].
 ///
@@ -115,6 +121,7 @@ struct Question {
 /// Grids that are being refined, with each question's readings of them.
 struct Run<'a> {
     grids: Refinement<'a>,
+    /// For the highest questions, as far as the grids have served.
     readings: Vec<Readings>,
     exact_atoms: Option<ExactAtoms<'a>>,
 }
@@ -163,21 +170,22 @@ impl<'a> Solver<'a> {
 
     fn solve(mut self) -> Vec<Option<Estimate>> {
         self.try_each_way();
-        let highest = &self.questions[0];
-        let nearest = highest.x - NEAR_HIGHEST * highest.x.abs();
-        let finish = |question: &Question| {
+        let Question { above, x, is_answered, .. } = self.questions[0];
+        let (nearest, seconds) = (x - NEAR_HIGHEST * x.abs(), self.goal.clock.seconds());
+        let questions = std::mem::take(&mut self.questions);
+        let finish = |question: Question| {
             let is_near = question.x >= nearest && question.best.is_some();
-            let mut estimate = match &question.best {
-                Some((answer, _)) if question.is_answered => answer.clone(),
-                _ if question.above == highest.above || (is_near && !highest.is_answered) => {
-                    self.unfinished(question)
+            let mut estimate = match question.best {
+                Some((answer, _)) if question.is_answered => answer,
+                _ if question.above == above || (is_near && !is_answered) => {
+                    self.unfinished(&question)
                 }
                 _ => return None,
             };
-            estimate.seconds = self.goal.clock.seconds();
+            estimate.seconds = seconds;
             Some(estimate)
         };
-        self.questions.iter().map(finish).collect()
+        questions.into_iter().map(finish).collect()
     }
 
     /// Each way does nothing once the highest threshold has its answer.
@@ -190,18 +198,19 @@ impl<'a> Solver<'a> {
             return;
         }
         let period = self.periodicity.period(self.compound.scale(x));
-        let mut plain = self.run(Refinement::new(self.compound, self.goal, period, x));
-        self.refine(&mut plain, PLAIN_CELLS);
+        let grids = Refinement::new(compound, goal, period, x).by_rounding(&self.periodicity);
+        let mut runs = grids.map(|grids| self.run(grids));
+        for (rounding, cells) in FIRST_TURNS {
+            self.refine(&mut runs[rounding as usize], cells);
+        }
         self.sum_atoms_exactly(exact);
         self.mix_fixed_sums();
-        if let Some(mut run) = self.with_exact_atoms(&plain.grids) {
+        if let Some(mut run) = self.with_exact_atoms(&runs[Rounding::Linear as usize].grids) {
             self.refine(&mut run, usize::MAX);
         }
-        if let Some(cubic) = (!self.is_over()).then(|| plain.grids.with_cubic_rounding()).flatten()
-        {
-            self.refine(&mut self.run(cubic), MOST_CUBIC_CELLS);
+        for (rounding, cells) in LAST_TURNS {
+            self.refine(&mut runs[rounding as usize], cells);
         }
-        self.refine(&mut plain, usize::MAX);
     }
 
     fn is_over(&self) -> bool {
@@ -209,7 +218,7 @@ impl<'a> Solver<'a> {
     }
 
     fn run(&self, grids: Refinement<'a>) -> Run<'a> {
-        Run { grids, readings: vec![Readings::default(); self.questions.len()], exact_atoms: None }
+        Run { grids, readings: Vec::new(), exact_atoms: None }
     }
 
     /// A point just above any atom that the question's threshold misses only by rounding.
@@ -266,26 +275,50 @@ impl<'a> Solver<'a> {
         let grids = grids.restarted();
         let of_atoms = Refinement::at_step(conditional, self.goal, grids.grid.step, highest.x);
         let exact_atoms = Some(ExactAtoms { grids: of_atoms, chance: part.chance, tail });
-        Some(Run { grids, readings: vec![Readings::default()], exact_atoms })
+        Some(Run { grids, readings: Vec::new(), exact_atoms })
     }
 
     /// Halves the step until the highest threshold has its answer, or a grid has `enough_cells`.
     fn refine(&mut self, run: &mut Run<'a>, enough_cells: usize) {
-        let mut cells = 0;
         let error = |question: &Question| question.best.as_ref().map(|(best, _)| best.rel_error());
-        while self.goal.goes_on(error(&self.questions[0]), cells, enough_cells) && !self.is_over() {
-            run.grids.grid.plan_from(error(&self.questions[0]), cells);
-            let Some(curve) = run.next_curve(self.questions[0].x) else { return };
-            cells = curve.tails.values.len();
-            self.cells = cells.max(self.cells);
-            for index in 0..run.readings.len() {
-                if !self.questions[index].is_answered && self.goal.clock.stopped().is_none() {
-                    self.read(index, run, &curve);
+        while run.grids.goes_on(error(&self.questions[0]), enough_cells) && !self.is_over() {
+            self.read_next_grid(run, 0);
+            match &self.questions[0] {
+                Question { is_answered: true, .. } => self.follow_lower_thresholds(run),
+                Question { best: Some((best, _)), .. } => {
+                    let options = self.goal.options;
+                    options.report_progress(best, (options.rel_error / best.rel_error()).sqrt());
                 }
+                _ => {}
             }
-            if let Question { best: Some((best, _)), is_answered: false, .. } = &self.questions[0] {
-                let options = self.goal.options;
-                options.report_progress(best, (options.rel_error / best.rel_error()).sqrt());
+        }
+    }
+
+    /// Goes on halving the step, with each grid ending at the highest threshold that is still open.
+    /// So a curve takes one grid for each octave, where fresh grids would take several.
+    fn follow_lower_thresholds(&mut self, run: &mut Run<'a>) {
+        let (mut highest, enough_cells) = (0, 3 * run.grids.cells.max(FEW_CELLS));
+        while self.goal.options.samples.is_none() && run.grids.goes_on(None, enough_cells) {
+            let open = (highest..run.readings.len()).find(|&it| !self.questions[it].is_answered);
+            let Some(open) = open.filter(|&open| !run.readings[open].is_empty()) else { return };
+            highest = open;
+            self.read_next_grid(run, highest);
+        }
+    }
+
+    /// Makes a grid for the question at `highest`, and reads it for those from there down.
+    fn read_next_grid(&mut self, run: &mut Run<'a>, highest: usize) {
+        let grids = run.grids.next_grid();
+        let end = if run.exact_atoms.is_some() { 1 } else { self.questions.len() };
+        let is_served = |index: &usize| grids.serves(self.questions[*index].x, FIRST_CELLS - 1.0);
+        let served = highest + (highest..end).take_while(is_served).count();
+        let [x, lowest] = [highest, served.max(highest + 1) - 1].map(|it| self.questions[it].x);
+        let Some(curve) = run.curve(Request { lowest, ..Request::tail_at(x) }) else { return };
+        self.cells = curve.tails.values.len().max(self.cells);
+        run.readings.resize(served, Readings::new(curve.rounding));
+        for index in highest..served {
+            if !self.questions[index].is_answered && self.goal.clock.allows(READING_WORK) {
+                self.read(index, run, &curve);
             }
         }
     }
@@ -297,7 +330,7 @@ impl<'a> Solver<'a> {
         let (question, readings) = (&mut self.questions[index], &mut run.readings[index]);
         readings.push(reading);
         let Some(Reading { value, noise, unresolved }) = reading else { return };
-        if curve.is_monotone {
+        if curve.is_monotone() {
             question.latest = reading;
             // Linear rounding spreads the sum out, which only raises so remote a tail.
             if value + noise + unresolved < LEAST_PROBABILITY {
@@ -317,10 +350,9 @@ impl<'a> Solver<'a> {
             };
             ripples.error(shown, &goal.clock)
         });
-        let Some(limit) = readings.with_unresolved(hidden).limit() else { return };
-        if limit.ln_error > WIDEST_LIMIT {
-            return;
-        }
+        let limit =
+            if hidden == 0.0 { Some(limit) } else { readings.with_unresolved(hidden).limit() };
+        let Some(limit) = limit.filter(|limit| limit.ln_error <= WIDEST_LIMIT) else { return };
         let error = limit.value * limit.rel_error();
         let mut estimate = Estimate::within(METHOD, limit.value.min(1.0), error);
         estimate.interval = limit.interval().map(|end| end.min(1.0));
@@ -330,11 +362,8 @@ impl<'a> Solver<'a> {
 
     fn reading(&self, question: &Question, run: &Run<'a>, curve: &Curve) -> Option<Reading> {
         let (x, compound) = (question.x, self.compound);
-        if !run.grids.serves(x, FIRST_CELLS - 1.0) {
-            return None;
-        }
         let has_atoms = run.exact_atoms.is_none();
-        let atom = question.atom.filter(|_| has_atoms);
+        let atom = question.atom.filter(|_| has_atoms && curve.is_monotone());
         // Just past a jump the tail may fall within a fraction of a cell, but up to it it is smooth.
         let side = if question.atom.is_some() { Side::Below } else { Side::Above };
         let Reading { value, noise, unresolved } = curve.read(x, side)?;
@@ -369,12 +398,15 @@ impl<'a> Solver<'a> {
 }
 
 impl Run<'_> {
-    fn next_curve(&mut self, x: f64) -> Option<Curve> {
-        let curve = self.grids.next_grid().curve(Request::tail_at(x))?;
+    fn curve(&mut self, request: Request) -> Option<Curve> {
+        let curve = self.grids.curve(request)?;
         let Some(atoms) = &mut self.exact_atoms else { return Some(curve) };
-        let least_wanted = curve.tails.values[curve.cell_of(x)] / atoms.chance;
-        let request = Request { least_wanted, ..Request::tail_at(x) };
-        let smoothed = atoms.grids.next_grid().grid.curve(request, STENCIL)?;
+        let least_wanted = curve.tails.values[curve.cell_of(request.aim)] / atoms.chance;
+        let request = Request { least_wanted, ..request };
+        let Some(smoothed) = atoms.grids.next_grid().grid.curve(request, STENCIL) else {
+            self.grids.is_spent = true;
+            return None;
+        };
         let mut curve = curve.minus(&smoothed, atoms.chance);
         curve.tails.values.iter_mut().for_each(|tail| *tail += atoms.tail.value);
         Some(curve)

@@ -38,14 +38,18 @@ pub(crate) const ERROR_FOR_SET_CELLS: f64 = 1e-8;
 /// The cells below the point of interest on the first grid. With the margin they fill a power of 2.
 pub(crate) const FIRST_CELLS: f64 = 28.0;
 
-/// Plain rounding goes on to so many cells before the remedies for many terms and atoms are tried.
+/// Each rounding goes on to so many cells before the remedies for atoms are tried.
 pub(crate) const PLAIN_CELLS: usize = 1 << 12;
 
 /// It goes on for two more grids while its error is within this factor of the asked one.
 pub(crate) const NEARLY_MET: f64 = 16.0;
 
-/// The most cells of a grid with cubic rounding, which needs few where it helps at all.
-pub(crate) const MOST_CUBIC_CELLS: usize = 1 << 18;
+/// From so many terms on average, a sum is likely to be smooth whatever its sizes are.
+pub(crate) const MANY_TERMS: f64 = 10.0;
+
+/// The most cells under high-order rounding, which needs few where it helps at all: for fewer
+/// terms than that, and for more.
+pub(crate) const MOST_HIGH_ORDER_CELLS: [usize; 2] = [1 << 14, 1 << 18];
 
 /// The most points of all the spectra together. It keeps memory under 200 MB.
 pub(crate) const MOST_POINTS: usize = 1 << 21;

@@ -91,10 +91,11 @@ fn a_tail_between_the_normal_range_and_one_big_jump() {
 
 #[test]
 fn rounding_that_swamps_the_spread_is_not_taken_for_convergence() {
-    // 3.5 standard deviations out, where every coarse grid says about a half.
+    // 3.5 standard deviations out, where every coarse grid says about a half. The value is from
+    // quadrature of the density, which is a Bessel function.
     let model = sum("poisson(mean=1e8)", "exponential(rate=1)");
     let estimate = tail(&model, 1.0005e8, &to(1e-2)).unwrap();
-    assert!(estimate.covers(2.04e-4), "{estimate:?}");
+    assert!(estimate.covers(2.037_892_804_6e-4), "{estimate:?}");
 }
 
 #[test]

@@ -8,7 +8,7 @@ pub use polynomial::Polynomial;
 pub use quadrature::integrate;
 pub(crate) use quadrature::{Integral, break_points, integrate_with_error, kronrod_nodes};
 pub(crate) use root::invert;
-pub use root::{crossing, minimum};
+pub use root::{crossing, minimum, minimum_within};
 
 /// The greatest common divisor of two amounts by Euclid's algorithm, which ends at a `negligible` remainder.
 pub fn common_divisor(mut divisor: f64, mut rest: f64, negligible: f64) -> f64 {

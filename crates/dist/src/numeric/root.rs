@@ -72,13 +72,26 @@ fn search(
 }
 
 /// Where the convex `f` is least on `[low, high]`, by golden section. It may be infinite near `high`.
-pub fn minimum(f: impl Fn(f64) -> f64, mut low: f64, mut high: f64) -> f64 {
+pub fn minimum(f: impl Fn(f64) -> f64, low: f64, high: f64) -> f64 {
+    minimum_within(f, low, high, |_| f64::NEG_INFINITY)
+}
+
+/// A [`minimum`] whose search ends once the bracket is narrower than the `tolerance` at its top.
+#[doc(hidden)]
+pub fn minimum_within(
+    f: impl Fn(f64) -> f64,
+    mut low: f64,
+    mut high: f64,
+    tolerance: impl Fn(f64) -> f64,
+) -> f64 {
     const GOLDEN: f64 = 0.618_033_988_749_894_8;
     let at = |x: f64| (x, f(x));
     let mut left = at(high - GOLDEN * (high - low));
     let mut right = at(low + GOLDEN * (high - low));
     for _ in 0..40 {
-        if right.1 < left.1 {
+        if high - low < tolerance(high) {
+            break;
+        } else if right.1 < left.1 {
             (low, left) = (left.0, right);
             right = at(low + GOLDEN * (high - low));
         } else {

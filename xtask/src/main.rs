@@ -30,6 +30,9 @@ enum Task {
         #[arg(long, hide = true)]
         here: bool,
     },
+    /// Time the tails of one model, for a benchmark that needs a new process
+    #[command(hide = true)]
+    FirstCall { model: String, rel_error: f64, above: Vec<f64> },
     /// Measure how often each method's 95% interval covers the truth
     Calibrate {
         /// Seeds for each reference model; a random model gets a tenth as many
@@ -57,6 +60,9 @@ fn main() -> ExitCode {
         Task::Watchdog { words } => xtask::watchdog::run(&words),
         Task::Reproduce { names, check } => xtask::reproduce::run(&names, check),
         Task::Bench { sections, here } => xtask::bench::run(&sections, here),
+        Task::FirstCall { model, rel_error, above } => {
+            xtask::bench::time_first_call(&model, rel_error, &above)
+        }
         Task::Calibrate { books, fits: true, .. } => xtask::calibrate::fits::run(books),
         Task::Calibrate { seeds, models, verbose, books, .. } => {
             xtask::calibrate::run(seeds, models, verbose).and(xtask::calibrate::fits::run(books))

@@ -16,6 +16,7 @@ use crate::python::{cargo, succeed};
 use anyhow::{Result, ensure};
 use bigjump_report::Table;
 use finding::Finding;
+pub use grids::time_first_call;
 
 type Section = fn() -> Result<Vec<Finding>>;
 
@@ -33,6 +34,8 @@ const SECTIONS: &[(&str, Section)] = &[
     ("openturns", simulators::openturns),
     ("grids", grids::tails),
     ("quantile", grids::quantile),
+    ("claims", grids::many_claims),
+    ("curves", grids::curves),
     ("books", books::peers),
     ("fits", fits::findings),
 ];

@@ -28,6 +28,13 @@ pub(crate) const MEAN_TWICE: [f64; 3] = [1.0 / 12.0, -1.0 / 240.0, 31.0 / 60_480
 /// The cells over which terms are cut off.
 pub(crate) const TAPER: usize = 24;
 
+/// The weights of the difference of order `ORDER`.
+const HIGHEST_DIFFERENCE: [f64; ORDER + 1] =
+    [1.0, -10.0, 45.0, -120.0, 210.0, -252.0, 210.0, -120.0, 45.0, -10.0, 1.0];
+
+/// At the place u in a cell, interpolation misses a function by at most u times that difference over this.
+const ERROR_DIVISOR: f64 = 1260.0;
+
 /// The smear of a jump grows so slowly with the rounding's variance that more than this need not count.
 const MOST_SMEAR: f64 = 400.0;
 
@@ -64,10 +71,7 @@ pub(crate) fn taper() -> [f64; TAPER] {
 /// The steepest rate a cell at which the sum keeps its moment generating function to a factor of 2,
 /// if linear rounding would add this `variance`.
 pub(crate) fn steepest_rate(variance: f64) -> f64 {
-    // At the place u, interpolation misses exp(rate u) by at most u rate^ORDER over this.
-    let divisor =
-        (1..=ORDER / 2).fold(ORDER as f64, |product, k| product * (ORDER - k) as f64 / k as f64);
-    (0.25 * divisor / variance).powf(1.0 / ORDER as f64).min(1.0)
+    (0.25 * ERROR_DIVISOR / variance).powf(1.0 / ORDER as f64).min(1.0)
 }
 
 /// The second, fourth and sixth differences about the middle of some `values`.
@@ -109,20 +113,24 @@ pub(crate) fn stencil_round(place: f64) -> Option<(usize, f64)> {
 /// jump shows in their highest differences, the less the more `variance` linear rounding would add.
 pub(crate) fn interpolate(values: &[f64; WIDE_STENCIL], place: f64, variance: f64) -> [f64; 2] {
     let weights: [f64; WIDE_STENCIL] = lagrange_weights(place);
-    let mut bends = *values;
-    for order in 1..=ORDER {
-        (0..WIDE_STENCIL - order).for_each(|i| bends[i] -= bends[i + 1]);
-    }
-    let smear = (1.0 + variance.min(MOST_SMEAR)) / 8.0;
-    [
-        weights.iter().zip(values).map(|(weight, value)| weight * value).sum(),
-        smear * (bends[0].abs() + bends[1].abs()),
-    ]
+    let dot = |weights: &[f64], values: &[f64]| -> f64 {
+        weights.iter().zip(values).map(|(weight, value)| weight * value).sum()
+    };
+    let bends =
+        dot(&HIGHEST_DIFFERENCE, values).abs() + dot(&HIGHEST_DIFFERENCE, &values[1..]).abs();
+    [dot(&weights, values), bends * (1.0 + variance.min(MOST_SMEAR)) / 8.0]
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_highest_difference_is_of_the_order_of_the_rounding() {
+        let power = |degree: usize| from_fn(|i| (i as f64).powi(degree as i32));
+        assert_eq!(interpolate(&power(ORDER - 1), 5.5, 0.0)[1], 0.0);
+        assert!(interpolate(&power(ORDER), 5.5, 0.0)[1] > 1.0);
+    }
 
     #[test]
     fn a_jump_is_within_the_roughness_wherever_it_lies() {

@@ -102,7 +102,7 @@ pub(crate) fn tails_with<'a>(
         open.iter().zip(found).for_each(|(&i, estimate)| estimates[i] = estimate);
         open.retain(|&i| estimates[i].is_none());
     }
-    Ok(estimates.into_iter().flatten().collect())
+    Ok(estimates.into_iter().map(|estimate| estimate.expect("none is open")).collect())
 }
 
 /// One threshold, and what is known of its tail.

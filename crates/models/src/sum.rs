@@ -7,6 +7,7 @@ use crate::{ModelError, TailModel};
 use bigjump_dist::{Count, Number, Size, Terms};
 use rand::Rng;
 use rand::distr::Distribution;
+use std::sync::OnceLock;
 
 const MOST_MEAN_COUNT: f64 = 1e8;
 
@@ -23,6 +24,8 @@ const MOST_MEAN_COUNT: f64 = 1e8;
 pub struct Sum {
     count: Count,
     size: Size,
+    /// Numbers of terms that are ever more seldom exceeded, each with the chance of that.
+    high_counts: OnceLock<[(f64, f64); 4]>,
 }
 
 impl Sum {
@@ -34,12 +37,12 @@ impl Sum {
             Number(count.mean())
         );
         require(count.mean() <= MOST_MEAN_COUNT, "count", &count, rule)?;
-        Ok(Self { count, size })
+        Ok(Self { count, size, high_counts: OnceLock::new() })
     }
 
     /// As many terms, of another `size`.
     pub(crate) fn with_size(&self, size: Size) -> Self {
-        Self { count: self.count.clone(), size }
+        Self { size, ..self.clone() }
     }
 
     /// The law of the number of terms.
@@ -115,10 +118,12 @@ impl TailModel for Sum {
             return [0.0, 1.0];
         }
         // With at most k terms, one must exceed its share.
-        let through =
-            |k: u64| self.count.sf(k) + self.count.mean() * self.size.sf(above / k as f64);
-        let upper = [-7.0, -40.0, -200.0, -750.0]
-            .map(|ln_q| through(self.count.inverse_ln_sf(ln_q).max(1)));
+        let high_counts = self.high_counts.get_or_init(|| {
+            let counts =
+                [-7.0, -40.0, -200.0, -750.0].map(|ln_q| self.count.inverse_ln_sf(ln_q).max(1));
+            counts.map(|k| (k as f64, self.count.sf(k)))
+        });
+        let upper = high_counts.map(|(k, more)| more + self.count.mean() * self.size.sf(above / k));
         [
             if self.size.is_signed() { 0.0 } else { self.largest_term_tail(above) },
             upper.into_iter().fold(1.0, f64::min),

@@ -409,6 +409,32 @@ fn a_limit_that_is_never_reached_changes_no_moment() {
     assert!((0..3).all(|k| (found[1][k] / found[0][k] - 1.0).abs() < 1e-5), "{found:?}");
 }
 
+/// Each line's gross total is gamma, and the cumulants of independent lines add up.
+#[test]
+fn the_moments_of_many_lines_under_stop_losses() {
+    let gross: bigjump_engine::models::Size = "gamma(shape=40)".parse().unwrap();
+    let totals = (0..150_000).map(|cell| 1e-3 * (f64::from(cell) + 0.5));
+    let net = Law(totals.map(|x| (x - layer(x, 42.0, 10.0), 1e-3 * gross.pdf(x))).collect());
+    let mean = net.mean_of(|x| x);
+    let [variance, third] = [2, 3].map(|order| 25.0 * net.mean_of(|x| (x - mean).powi(order)));
+    let line = |index: usize| {
+        let stop_loss = "stop_loss(attachment=42, limit=10)".parse().unwrap();
+        let line = Line::new(index.to_string(), claims("40", "exponential(rate=1)"));
+        line.reinsured(vec![stop_loss], View::Net).unwrap()
+    };
+    let model = Portfolio::new((0..25).map(line).collect(), 0.0).unwrap();
+    let found = moments(&model, &by(Method::Lattice, 1e-3)).unwrap().results.remove(0);
+    let errors = [
+        found.mean.unwrap() / (25.0 * mean) - 1.0,
+        found.sd.unwrap() / variance.sqrt() - 1.0,
+        found.skewness.unwrap() - third / variance.powf(1.5),
+    ];
+    assert!(
+        found.converged && errors.iter().all(|error| error.abs() < 1e-4),
+        "{errors:?} {found:?}"
+    );
+}
+
 #[test]
 fn scenarios_come_in_their_true_proportions() {
     for (terms, view) in

@@ -2,6 +2,7 @@
 
 use super::measure::Measure;
 use super::moments::Moments;
+use crate::tolerances::EXCESS_ROUNDING;
 use bigjump_dist::numeric::crossing;
 
 /// An atom this near above a threshold, relatively, equals it.
@@ -29,7 +30,9 @@ pub(super) struct Reading {
 pub(super) struct Flaws {
     /// A bound on the tail's error from the arithmetic, and from the outcomes left out.
     pub(super) noise: f64,
-    /// The same, of errors in proportion to the tail.
+    /// The amount that such outcomes are taken to have.
+    pub(super) extent: f64,
+    /// The same as `noise`, of errors in proportion to the tail.
     pub(super) relative_noise: f64,
     /// How many cells the rounding may move a total.
     pub(super) drift: f64,
@@ -154,7 +157,8 @@ impl Curve {
         Reading { value, doubt: misplaced + moved(self.noise(tail)), cell_mass: 0.0 }
     }
 
-    /// A moment of min(max(value - `from`, 0), `to` - `from`). `to` is infinite, or lies on the grid.
+    /// A moment of min(max(value - `from`, 0), `to` - `from`). Each end is on the grid, or out
+    /// of the value's range.
     pub(super) fn layer_moment(&self, from: f64, to: f64, order: usize) -> Reading {
         let power = |x: f64| (x.min(to) - from).max(0.0).powi(order as i32);
         // Continuous mass is even over its cell at the layer's ends, so that the error does not depend
@@ -181,13 +185,12 @@ impl Curve {
         let blur = self.flaws.drift * self.step + self.flaws.stairs;
         let ends = [(from, first), (to, last)]
             .into_iter()
-            .filter(|&(end, _)| end > 0.0 && end.is_finite());
+            .filter(|&(end, _)| end > 0.0 && end < self.cells() as f64 * self.step);
         let moved: f64 = ends.map(|(end, slope)| slope * blur * self.misplaced(end)).sum();
-        let noise = self.flaws.noise * power(self.cells() as f64 * self.step)
-            + self.flaws.relative_noise * value;
+        let noise = self.flaws.noise * power(self.flaws.extent) + self.flaws.relative_noise * value;
         // Powers of a far start cancel in the moments of what lies beyond, which quadrature gave.
-        let cancelled =
-            if to.is_finite() || order == 1 { 0.0 } else { MOMENT_ERROR * self.beyond.0[order] };
+        let error = if order == 1 { EXCESS_ROUNDING } else { MOMENT_ERROR };
+        let cancelled = if to.is_finite() { 0.0 } else { error * self.beyond.0[order] };
         Reading { value, doubt: moved + noise + cancelled, cell_mass: 0.0 }
     }
 

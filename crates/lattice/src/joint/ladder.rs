@@ -16,6 +16,14 @@ const FIRST_CELLS: f64 = 50.0;
 const MOST_CELLS: usize = 1 << 18;
 const MOST_FIRST_CELLS: f64 = 2000.0;
 
+/// The most cells that a total's first grid takes to match the value's step: for a value with a grid
+/// of its own, and for one without.
+const MATCHING_CELLS: [f64; 2] = [4096.0, 64.0];
+
+/// The moments of the whole value need no grid of it, as those of what lies beyond a grid are exact.
+/// So its step is this share of the aim, and only the totals under annual terms are rounded.
+const NO_GRID: f64 = 1e-12;
+
 /// The most cells in all, where each line has its own laws.
 const MOST_CELLS_OF_LINES: usize = 1 << 21;
 
@@ -45,6 +53,8 @@ pub(super) enum Wanted {
     Contributions,
     /// So many moments of a layer that starts at this amount.
     Moments(usize, f64),
+    /// The same for an unlimited layer that the value never falls short of.
+    WholeMoments(usize, f64),
 }
 
 pub(super) struct Ladder<'a> {
@@ -72,8 +82,14 @@ impl<'a> Ladder<'a> {
         self.curves.last()
     }
 
+    fn has_no_grid(&self) -> bool {
+        matches!(self.wanted, Wanted::WholeMoments(..))
+    }
+
+    /// The cells of the finest grid. With none for the value, roughly those of a total beneath it.
     pub(super) fn cells(&self) -> usize {
-        self.finest().map_or(0, Curve::cells)
+        let beneath = (MATCHING_CELLS[1] as usize) << self.curves.len().saturating_sub(1);
+        self.finest().map_or(0, |curve| if self.has_no_grid() { beneath } else { curve.cells() })
     }
 
     /// Adds a finer grid, if there is room and time for one and it could tell more.
@@ -83,8 +99,10 @@ impl<'a> Ladder<'a> {
             return false;
         }
         while let Some(curve) = self.next_curve(goal) {
-            let lowest =
-                if let Wanted::Moments(_, from) = self.wanted { from.max(0.0) } else { self.aim };
+            let lowest = match self.wanted {
+                Wanted::Moments(_, from) | Wanted::WholeMoments(_, from) => from.max(0.0),
+                _ => self.aim,
+            };
             let (planned, found) = (self.expected_tail, curve.probability(lowest));
             if self.tail.is_none() {
                 self.expected_tail = found
@@ -106,9 +124,11 @@ impl<'a> Ladder<'a> {
         // Cells far wider than a claim tell nothing, so many claims start on a finer grid.
         let claims: f64 = self.book.lines.iter().map(|line| line.count.mean()).sum();
         let first_cells = (0.5 * claims).clamp(FIRST_CELLS, MOST_FIRST_CELLS);
-        let step = step_for(self.unit, self.aim / first_cells) / 2f64.powi(halvings);
-        let cells =
-            Some(REACH * self.aim / step).filter(|_| step.is_normal())? as usize + SPARE_CELLS;
+        let (step, reach) = match self.has_no_grid() {
+            true => (NO_GRID * self.aim, 0.0),
+            false => (step_for(self.unit, self.aim / first_cells) / 2f64.powi(halvings), self.aim),
+        };
+        let cells = Some(REACH * reach / step).filter(|_| step.is_normal())? as usize + SPARE_CELLS;
         // Each band rounds its total once more.
         let roundings = |line: &BandedLine| {
             line.count.isf(self.expected_tail.min(0.5)) as f64 + line.bands.len() as f64
@@ -121,11 +141,12 @@ impl<'a> Ladder<'a> {
         let pass = Pass {
             clock: &goal.clock,
             halvings,
+            matching_cells: MATCHING_CELLS[usize::from(self.has_no_grid())],
             negligible: NEGLIGIBLE * allowed,
             may_transform: halvings > 0 && noise < 0.1 * allowed,
             orders: match self.wanted {
                 Wanted::Tails => 0,
-                Wanted::Moments(orders, _) => orders,
+                Wanted::Moments(orders, _) | Wanted::WholeMoments(orders, _) => orders,
                 _ => 1,
             },
             left_out,
@@ -142,6 +163,7 @@ impl<'a> Ladder<'a> {
         let hidden = narrow.filter(|(_, width)| 2.0 * widest > *width).map(|(median, _)| median);
         let flaws = Flaws {
             noise: pass.left_out.get() + if pass.may_transform { noise } else { 0.0 },
+            extent: (cells as f64 * step).max(REACH * self.aim),
             relative_noise: RELATIVE_NOISE * (100.0 + roundings) + of_shock,
             drift: (2.0 + 2.0 * roundings.sqrt()) * widest / step,
             is_blurred: pass.is_blurred.get(),

@@ -18,6 +18,8 @@ pub(super) struct Pass<'a> {
     pub(super) clock: &'a Clock<'a>,
     /// How many times the first grids' steps are halved.
     pub(super) halvings: i32,
+    /// Before any halving, a total's grid has no more cells than this merely to match the value's step.
+    pub(super) matching_cells: f64,
     /// Outcomes less likely than this are left out.
     pub(super) negligible: f64,
     /// Whether the tail is large enough beside a transform's rounding.

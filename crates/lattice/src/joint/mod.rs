@@ -102,7 +102,11 @@ impl<'a> JointLattice<'a> {
         if to <= 0.0 || (to.is_finite() && to > LONGEST_LAYER * start) {
             return None;
         }
-        let wanted = Wanted::Moments(if to.is_finite() { 0 } else { orders }, from);
+        let wanted = match to {
+            f64::INFINITY if from <= self.model.support().0 => Wanted::WholeMoments(orders, from),
+            f64::INFINITY => Wanted::Moments(orders, from),
+            _ => Wanted::Moments(0, from),
+        };
         let mut ladder =
             Ladder::new(&self.book, if to.is_finite() { to } else { start }, None, wanted);
         let (mut best, mut least_error) = (None, f64::INFINITY);

@@ -12,9 +12,6 @@ use bigjump_dist::{Binomial, Count, CountFamily, CountLaw, PiecewiseLinear};
 /// The cells of all the laws that one band keeps at once, which take about 50 bytes each.
 const MOST_KEPT_CELLS: f64 = 6e6;
 
-/// Before any halving, a total's grid has no more cells than this merely to match the value's step.
-const MOST_FIRST_CELLS: f64 = 4096.0;
-
 /// For each number of claims that reach a band, the chance of each number that pass it.
 type Passing = ByCount<Vec<(u64, f64)>>;
 
@@ -53,7 +50,7 @@ fn grid_beneath<'a>(
     let (needed, shrinkage) = (reach_through(map, grid.top()), 0.5f64.powi(grid.pass.halvings));
     let reach = needed.max(if grid.pass.orders > 0 { last_knot(map) } else { 0.0 });
     // A limit far beyond the value's own grid is reached in longer steps than that one's.
-    let matching = (grid.step / steepest).max(shrinkage * reach / MOST_FIRST_CELLS);
+    let matching = (grid.step / steepest).max(shrinkage * reach / grid.pass.matching_cells);
     let step = step_for(unit, matching.min(shrinkage * longest));
     grid.pass.widest_cell.set(grid.pass.widest_cell.get().max(steepest * step));
     let cells = (reach / step).min(most_cells(step)) + 4.0;

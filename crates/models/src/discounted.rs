@@ -2,7 +2,7 @@
 
 use crate::TailModel;
 use crate::cumulants::Cumulants;
-use crate::model::{certain, clear_of_atoms, end_product};
+use crate::model::{certain, clear_of_atoms, end_product, strict_sf};
 use crate::recursion::{Recursion, RecursiveModel};
 use crate::sum::Sum;
 use bigjump_dist::{Size, Terms, vector};
@@ -246,7 +246,7 @@ impl TailModel for DiscountedWalk {
 
     fn exact(&self, above: f64) -> Option<f64> {
         let one_term = self.steps == 1 || self.factor.constant() == Some(0.0);
-        certain(self.support(), above).or_else(|| one_term.then(|| self.size.sf(above)))
+        certain(self.support(), above).or_else(|| one_term.then(|| strict_sf(&self.size, above)))
     }
 }
 

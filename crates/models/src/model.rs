@@ -73,6 +73,22 @@ pub(crate) fn clear_of_atoms(sizes: &[Size], above: f64) -> f64 {
     above + TIE * atoms.map(|at| above.abs().max(-at)).fold(0.0, f64::max)
 }
 
+/// Whether a threshold differs from a finite `amount` by rounding alone.
+pub(crate) fn is_tied(above: f64, amount: f64) -> bool {
+    amount.is_finite() && (above - amount).abs() <= TIE * amount.abs()
+}
+
+/// P(`size` > `above`), which leaves out an atom that rounding alone has put above the threshold.
+pub(crate) fn strict_sf(size: &Size, above: f64) -> f64 {
+    let tail = size.sf(above);
+    // Listing the atoms may be slow, and most thresholds have no jump beside them.
+    if size.sf(above + TIE * above.abs()) >= (1.0 - TIE) * tail {
+        return tail;
+    }
+    let tied = size.atoms().into_iter().rfind(|atom| atom.at > above && is_tied(above, atom.at));
+    tied.map_or(tail, |atom| size.sf(atom.at))
+}
+
 /// A product of the ends of supports, in which 0 times infinity is 0.
 pub(crate) fn end_product(a: f64, b: f64) -> f64 {
     if a == 0.0 || b == 0.0 { 0.0 } else { a * b }

@@ -3,7 +3,7 @@
 use crate::cumulants::Cumulants;
 use crate::error::{check_steps, require};
 use crate::markov_chain::MarkovChain;
-use crate::model::{certain, clear_of_atoms, end_product};
+use crate::model::{certain, clear_of_atoms, end_product, is_tied, strict_sf};
 use crate::{ModelError, TailModel};
 use bigjump_dist::{Size, Terms};
 use rand::Rng;
@@ -114,6 +114,27 @@ impl Modulated {
             |onward: Vec<f64>, _| self.transitions().iter().map(|row| over(row, &onward)).collect();
         over(self.start(), &(1..self.steps).fold(vec![0.0; ends.len()], step_back))
     }
+
+    /// P(some step > `level`), added up by the first step that is.
+    fn chance_of_any_above(&self, level: f64) -> f64 {
+        let chances: Vec<_> =
+            self.sizes.iter().map(|size| (size.sf(level), size.cdf(level))).collect();
+        let (mut total, mut none_yet) = (0.0, self.start().to_vec());
+        for _ in 0..self.steps {
+            let mut next = vec![0.0; none_yet.len()];
+            for ((mass, (above, below)), row) in
+                none_yet.iter().zip(&chances).zip(self.transitions())
+            {
+                total += mass * above;
+                next.iter_mut().zip(row).for_each(|(next, chance)| *next += mass * below * chance);
+            }
+            none_yet = next;
+            if none_yet.iter().sum::<f64>() <= f64::EPSILON * total {
+                break;
+            }
+        }
+        total.min(1.0)
+    }
 }
 
 impl TailModel for Modulated {
@@ -184,7 +205,15 @@ impl TailModel for Modulated {
     }
 
     fn exact(&self, above: f64) -> Option<f64> {
-        certain(self.support(), above)
-            .or_else(|| (self.steps == 1).then(|| self.expected_exceedances(above)))
+        certain(self.support(), above).or_else(|| {
+            if self.steps == 1 {
+                return Some(
+                    self.visited().map(|(chance, size)| chance * strict_sf(size, above)).sum(),
+                );
+            }
+            let lowest =
+                self.visited().map(|(_, size)| size.support().0).fold(f64::INFINITY, f64::min);
+            is_tied(above, self.steps as f64 * lowest).then(|| self.chance_of_any_above(lowest))
+        })
     }
 }

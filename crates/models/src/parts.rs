@@ -2,7 +2,7 @@
 
 use crate::cumulants::Cumulants;
 use crate::error::require;
-use crate::model::{TIE, certain, clear_of_atoms};
+use crate::model::{certain, clear_of_atoms, is_tied};
 use crate::sum::Sum;
 use crate::{ModelError, TailModel};
 use bigjump_dist::{Count, CountFamily, NegativeBinomial, Number, Size, Terms, vector};
@@ -234,7 +234,7 @@ impl TailModel for Parts {
         let support @ (lowest, _) = self.support();
         certain(support, above).or_else(|| {
             // The total is at its least only if every sum is.
-            (lowest.is_finite() && (above - lowest).abs() <= TIE * lowest.abs()).then_some(())?;
+            is_tied(above, lowest).then_some(())?;
             let free = self.unshocked().map(|sum| Some((-sum.exact(sum.support().0)?).ln_1p()));
             let ln_least = free.sum::<Option<f64>>()? + self.ln_none_shocked(|size| size.sf(0.0));
             Some(ln_least.exp_m1().abs())

@@ -3,7 +3,7 @@
 use crate::cumulants::Cumulants;
 use crate::discounted::DiscountedWalk;
 use crate::error::{MOST_STEPS, ModelError, require};
-use crate::model::{TIE, TailModel, certain, clear_of_atoms};
+use crate::model::{TIE, TailModel, certain, clear_of_atoms, strict_sf};
 use crate::recursion::{Recursion, RecursiveModel};
 use bigjump_dist::numeric::crossing;
 use bigjump_dist::{Constant, Size, Terms};
@@ -192,6 +192,6 @@ impl TailModel for Stationary {
 
     fn exact(&self, above: f64) -> Option<f64> {
         let one_term = self.factor.constant() == Some(0.0);
-        certain(self.support(), above).or_else(|| one_term.then(|| self.size.sf(above)))
+        certain(self.support(), above).or_else(|| one_term.then(|| strict_sf(&self.size, above)))
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::cumulants::Cumulants;
 use crate::error::require;
-use crate::model::{certain, clear_of_atoms, end_product};
+use crate::model::{certain, clear_of_atoms, end_product, is_tied, strict_sf};
 use crate::{ModelError, TailModel};
 use bigjump_dist::{Count, Number, Size, Terms};
 use rand::Rng;
@@ -138,19 +138,18 @@ impl TailModel for Sum {
         if let Some(size) = self.size.constant().filter(|&size| size != 0.0) {
             return Some(self.tail_of_multiples(size, above));
         }
-        let lowest = self.size.support().0;
+        let (lowest, of_one) = (self.size.support().0, || strict_sf(&self.size, above));
         certain(self.support(), above).or_else(|| match self.count.support() {
-            (1, 1) => Some(self.size.sf(above)),
-            (_, 1) => Some(
-                self.count.pmf(1) * self.size.sf(above)
-                    + self.count.pmf(0) * f64::from(above < 0.0),
-            ),
+            (1, 1) => Some(of_one()),
+            (_, 1) => {
+                Some(self.count.pmf(1) * of_one() + self.count.pmf(0) * f64::from(above < 0.0))
+            }
             _ if above == 0.0 && lowest >= 0.0 => Some(self.largest_term_tail(0.0)),
             // Any two terms exceed the threshold.
-            _ if lowest > 0.0 && above < 2.0 * lowest => {
-                Some(self.count.sf(1) + self.count.pmf(1) * self.size.sf(above))
+            _ if lowest > 0.0 && above < 2.0 * lowest && !is_tied(above, 2.0 * lowest) => {
+                Some(self.count.sf(1) + self.count.pmf(1) * of_one())
             }
-            _ => (above == self.support().0 && self.count.constant().is_some())
+            _ => (is_tied(above, self.support().0) && self.count.constant().is_some())
                 .then(|| self.largest_term_tail(lowest)),
         })
     }

@@ -140,3 +140,38 @@ fn a_load_of_one_or_more_is_explained() {
         assert!(Queue::new(0.1, law(size)).unwrap_err().to_string().contains(reason));
     }
 }
+
+#[test]
+fn a_threshold_at_the_least_value_has_its_closed_form() {
+    // Three times 0.1 is a hair above 0.3.
+    assert_eq!(sum("3", "lomax(shape=2, shift=0.1)").exact(0.3), Some(1.0));
+    let with_atom = sum("3", "mixture(laws=[0.1, pareto(shape=2)])");
+    assert_relative_eq!(with_atom.exact(0.3).unwrap(), 0.875, max_relative = 1e-14);
+
+    let rows = [vec![0.95, 0.05], vec![0.0, 1.0]];
+    for (least, above) in [(1.5, 4.5), (0.1, 0.3), (-0.1, -0.3), (0.0, 0.0)] {
+        let sizes = vec![law(&format!("{least}")), law(&format!("uniform(low={least}, high=3)"))];
+        let walk = Modulated::new(3, &rows, sizes, Some(&[1.0, 0.0])).unwrap();
+        assert_relative_eq!(walk.exact(above).unwrap(), 1.0 - 0.95 * 0.95, max_relative = 1e-14);
+    }
+}
+
+#[test]
+fn one_term_does_not_exceed_its_own_atom_by_rounding() {
+    // 1.1 times 45 is a hair above 49.5.
+    let size = "discrete(values=[45, 100], weights=[3, 1], times=1.1)";
+    let one_step = Recurrence::new(1, law("0.5"), law(size)).unwrap();
+    let walk = Modulated::independent(1, law(size)).unwrap();
+    let cases: [(&dyn TailModel, f64); 5] = [
+        (&sum("1", size), 0.25),
+        (&sum("binomial(trials=1, p=0.5)", size), 0.125),
+        (&sum("discrete(values=[1, 2])", size), 0.625),
+        (&one_step, 0.25),
+        (&walk, 0.25),
+    ];
+    for (model, tail) in cases {
+        assert_relative_eq!(model.exact(49.5).unwrap(), tail, max_relative = 1e-14);
+    }
+    // Two such terms do not exceed 99 either.
+    assert_eq!(sum("discrete(values=[1, 2])", size).exact(99.0), None);
+}

@@ -206,7 +206,7 @@ impl SizeLaw for Truncated {
     fn map_isf(&self, values: &mut [f64]) {
         let (lowest, highest) = self.support;
         match self.plain_chances() {
-            Some([beyond, kept]) if values.iter().all(|q| q * kept > LEAST_PLAIN_TAIL) => {
+            Some([beyond, kept]) if values.iter().all(|q| beyond + q * kept > LEAST_PLAIN_TAIL) => {
                 vector::map(values, |q| vector::min(beyond + q * kept, 1.0));
                 self.inner.map_isf(values);
             }

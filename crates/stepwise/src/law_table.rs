@@ -15,6 +15,8 @@ const GROWTH: f64 = 4.0;
 const LAW_ROUNDING: f64 = 2e-14;
 /// A fit that halving does not improve has met the law's own noise, if it is at least this good.
 const MOST_NOISE: f64 = 1e-9;
+/// Or if it amounts to moving the mass by at most this share of the law's spread.
+const MOST_DISPLACEMENT: f64 = 1e-10;
 /// The most by which the tail falls across an even cell.
 const MOST_FALL: f64 = 50.0;
 /// A cell this narrow beside its place is taken as uniform.
@@ -190,7 +192,10 @@ impl LawTable {
             let rounding = LAW_ROUNDING * outer * (4.0 - outer.ln()) + places + f64::MIN_POSITIVE;
             let error = misfit / outer;
             // A distribution function made as 1 - sf has an absolute error, however small it is.
-            let is_absolute = !cell.is_upper && misfit < 16.0 * f64::EPSILON;
+            // So has one whose values are differences, as under a deductible, for their places are rounded.
+            let is_displaced = error >= MOST_NOISE
+                && misfit * cell.width() < MOST_DISPLACEMENT * self.spread * cell.mass;
+            let is_absolute = is_displaced || (!cell.is_upper && misfit < 16.0 * f64::EPSILON);
             let is_noise = cell.is_even()
                 && error > cell.parent_error / 8.0
                 && (error < MOST_NOISE || is_absolute);

@@ -234,8 +234,10 @@ impl Goal for AtLevel<'_> {
         let Some((half_width, margins)) = bracket else { return false };
         let is_sure = half_width == reading.half_width && error <= 1.0;
         let narrower = |best: Bounded, value: f64, error: f64| {
+            // A reading outside the support must not leave an interval of one point.
+            let value = value.clamp(lowest, highest);
             let interval = [value - error, value + error].map(|end| end.clamp(lowest, highest));
-            let new = Bounded { value: value.clamp(lowest, highest), interval };
+            let new = Bounded { value, interval };
             if is_sure || new.half_width() < best.half_width() { new } else { best }
         };
         self.quantile = narrower(self.quantile, reading.quantile, half_width);

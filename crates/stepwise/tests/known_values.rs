@@ -239,3 +239,31 @@ fn asking_for_more_never_gives_less() {
     }
     assert!(results[2].converged);
 }
+
+#[test]
+fn a_shortfall_just_under_the_greatest_value_is_covered() {
+    for (top, tail) in [(120.0, 1e-5), (120.0, 1e-7), (97.0, 1e-5), (50.0, 1e-4)] {
+        let size = law(&format!("uniform(low=40, high={top})"));
+        let model = Recurrence::new(1, law("uniform(low=0, high=1)"), size).unwrap();
+        let found = quantile(&model, Level::new(1.0 - tail).unwrap(), &options(1e-3)).unwrap();
+        let (exact, [low, high]) =
+            (top - 0.5 * tail * (top - 40.0), found.shortfall_interval.unwrap());
+        assert!(found.converged && low <= exact && exact <= high, "{exact}: {found:?}");
+    }
+}
+
+#[test]
+fn a_deductible_far_above_the_spread_changes_nothing() {
+    // Each is the same law as the second, but its distribution function has the deductible's rounding.
+    for (written, plain) in [
+        ("exponential(rate=1, over=60, deductible=60)", "exponential(rate=1)"),
+        ("pert(low=100, mode=100, high=101, deductible=100)", "beta(a=1, b=5)"),
+        ("normal(mean=1000, sd=1, over=1000, deductible=1000)", "normal(mean=0, sd=1, over=0)"),
+    ] {
+        let [written, plain] = [written, plain]
+            .map(|size| Recurrence::new(3, law("uniform(low=0, high=1)"), law(size)).unwrap());
+        assert_tails(&written, &[0.01, 1.0, 2.0], |above| {
+            tail(&plain, above, &options(1e-10)).unwrap().probability
+        });
+    }
+}

@@ -474,3 +474,24 @@ fn a_treaty_that_can_never_pay_gets_a_warning() {
             && warnings[0].message.starts_with("reinsurance[2]")
     );
 }
+
+#[test]
+fn a_tilt_draws_every_atom_that_the_event_needs() {
+    // Two claims of 6 come to just 7.55, so the event needs a third claim that is not negative.
+    let terms = Terms(&[[0.0, 2.0, 0.8, 0.0, 6.0], [2.0, 2.0, 0.5, 1.5, 6.0]], 0.0, None);
+    let sum = claims("poisson(mean=0.05)", "discrete(values=[-1, 1, 6], weights=[6, 1, 3])");
+    let chance = |mean: f64, n: usize| (1..=n).fold((-mean).exp(), |p, k| p * mean / k as f64);
+    let mut exact = 0.0;
+    for [low, middle, high] in (0..512).map(|digits| [digits % 8, digits / 8 % 8, digits / 64]) {
+        let year = [vec![-1.0; low], vec![1.0; middle], vec![6.0; high]].concat();
+        if terms.net(&year) > 7.56 {
+            exact += chance(0.03, low) * chance(0.005, middle) * chance(0.015, high);
+        }
+    }
+    let model = Reinsured::new(sum, terms.treaties(), View::Net).unwrap();
+    for seed in 1..=3 {
+        let found = tail(&model, 7.56, &by(Method::Conditional, 0.01).seed(seed)).unwrap();
+        assert!(found.converged && found.samples < 2_000_000, "{found:?}");
+        assert!((found.probability - exact).abs() < 4.0 * found.std_error, "{exact:e}: {found:?}");
+    }
+}

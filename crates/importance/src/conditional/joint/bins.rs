@@ -1,12 +1,16 @@
 //! The claims of some lines, sorted by rank into bins that a tilt can weigh.
 
-use bigjump_dist::Count;
+use bigjump_dist::{Count, Size};
 use bigjump_models::internal::Joint;
 
 /// In depths -ln rank: the width of the first bins, the growth of later ones, and where the last starts.
 const FIRST_WIDTH: f64 = 0.25;
 const GROWTH: f64 = 0.15;
 const DEEPEST: f64 = 650.0;
+
+/// A bin is cut where the claims leap by more than this share of their size or a typical one, at most so often.
+const LEAP: f64 = 0.1;
+const MOST_CUTS: usize = 4;
 
 /// The claims of one line whose ranks lie in one range.
 pub(super) struct Bin {
@@ -51,17 +55,38 @@ pub(super) fn sources(model: &Joint) -> Vec<Source> {
 /// The bins of a `line` that has this `share` of its source's claims.
 fn bins(model: &Joint, line: usize, share: f64) -> Vec<Bin> {
     let size = model.claims().sums()[line].size();
-    let (mut bins, mut depth) = (Vec::new(), 0.0f64);
+    let (mut bins, mut depth, leaps) = (Vec::new(), 0.0f64, leaps(size));
     while depth.is_finite() {
         let next = if depth < DEEPEST {
             depth + FIRST_WIDTH.max(GROWTH * depth).min(20.0)
         } else {
             f64::INFINITY
         };
-        let ranks = [next, depth].map(|depth| (-depth).exp());
-        let claim = size.isf(0.5 * (ranks[0] + ranks[1])).min(1e300);
-        bins.push(Bin { line, ranks, mass: share * (ranks[1] - ranks[0]), claim });
+        let [low, mut high] = [next, depth].map(|depth| (-depth).exp());
+        let inside = leaps.iter().filter(|&&rank| low < rank && rank < high).take(MOST_CUTS);
+        for low in inside.copied().chain([low]).collect::<Vec<_>>() {
+            let claim = size.isf(0.5 * (low + high)).min(1e300);
+            bins.push(Bin { line, ranks: [low, high], mass: share * (high - low), claim });
+            high = low;
+        }
         depth = next;
     }
     bins
+}
+
+/// The ranks, falling, at which the claims leap over a gap in their law.
+///
+/// A bin across one would weigh its large claims as small ones, and a tilt would then all but never draw them.
+fn leaps(size: &Size) -> Vec<f64> {
+    let places = size.atoms().into_iter().map(|atom| atom.at).chain(size.kinks());
+    let least = size.isf(0.5 * size.sf(0.0)).abs();
+    let leap = |at: f64| {
+        let rank = size.sf(at);
+        (rank > 0.0 && size.isf((1.0 - 1e-9) * rank) - at > LEAP * at.abs().max(least))
+            .then_some(rank)
+    };
+    let mut ranks: Vec<f64> = places.filter_map(leap).collect();
+    ranks.sort_by(|a, b| b.total_cmp(a));
+    ranks.dedup();
+    ranks
 }

@@ -184,3 +184,17 @@ fn a_moment_that_does_not_exist_is_absent_with_its_reason() {
         );
     }
 }
+
+#[test]
+fn a_light_tail_is_followed_past_its_cliffs_in_any_unit() {
+    for unit in [1e-4, 1.0, 3e5] {
+        // The sum of three steps, whose tail falls a thousandfold at each multiple of 100 units.
+        let size =
+            format!("mixture(laws=[uniform(low=0, high=1), 100], weights=[999, 1], times={unit})");
+        let walk = Ruin::new(3, law(&size), 0.0, law("1")).unwrap();
+        let (one, two, three) = (3e-3 * 0.999 * 0.999, 3e-6 * 0.999, 1e-9);
+        layer(&walk, 50.0 * unit, None, unit * (51.0 * one + 150.5 * two + 250.0 * three));
+        let rare = sum("poisson(mean=0.01)", &format!("{}", 100.0 * unit));
+        layer(&rare, 90.0 * unit, None, unit * (1.0 + 90.0 * (-0.01f64).exp_m1()));
+    }
+}

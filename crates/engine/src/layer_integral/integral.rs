@@ -3,8 +3,8 @@
 use super::layer::{JUST_BELOW, Layer, LayerMoments, Tails, just_below};
 use super::panel::{DEGREE, Panel, Part, weighted};
 use bigjump_core::{Bounded, Error, Estimate};
-use bigjump_models::Sum;
 use bigjump_models::internal::Form;
+use bigjump_models::{RecursiveModel, Sum};
 
 /// The tail's relative error at the ends of panels that are only bounded.
 const ROUGH: f64 = 0.05;
@@ -15,6 +15,8 @@ const MOST_FALL: f64 = 1e5;
 const PARTS: usize = 4;
 /// The most multiples of a limit at which panels start, as the tail jumps or bends there.
 const MOST_MULTIPLES: u32 = 12;
+/// A light tail's local index is measured over at least this ratio of distances, to see past its stairs.
+const BASELINE: f64 = 4.0;
 const MOST_PANELS: usize = 4000;
 const FARTHEST: f64 = 1e300;
 
@@ -25,6 +27,17 @@ fn sums(form: Form<'_>) -> &[Sum] {
         Form::Parts(parts) => parts.sums(),
         _ => &[],
     }
+}
+
+/// A typical size of one term, or 1 if the `form` shows none.
+fn typical_size(form: Form<'_>) -> f64 {
+    let size = match form {
+        Form::Discounted(walk) => Some(walk.size()),
+        Form::Stationary(limit) => Some(limit.recursion().size),
+        _ => sums(form).first().map(Sum::size),
+    };
+    let typical = size.map(|size| size.isf(0.5 * size.sf(0.0)));
+    typical.filter(|&typical| typical > 0.0 && typical < FARTHEST).unwrap_or(1.0)
 }
 
 struct Integral<'a, T> {
@@ -103,10 +116,12 @@ impl<T: Tails> Integral<'_, T> {
         let scale = ends.iter().fold(self.from.abs(), |scale, &end| scale.max(end));
         let reach = if self.length.is_finite() {
             self.length
-        } else if scale > 0.0 {
+        } else if scale == 0.0 {
+            typical_size(self.form)
+        } else if self.form.tail_index().is_finite() {
             2.0 * scale
         } else {
-            1.0
+            ends.iter().fold(0.25 * self.from.abs(), |reach, &end| reach.max(end))
         };
         ends.extend(given.filter(|&end| end < reach).chain([0.0, reach]));
         ends.sort_by(f64::total_cmp);
@@ -155,7 +170,16 @@ impl<T: Tails> Integral<'_, T> {
             return Part::default();
         };
         let (power, index) = ((order + 1) as f64, self.form.tail_index());
-        let local_index = (tails[0].probability / tails[1].probability).ln() / (end / start).ln();
+        let index_from = |start: f64, tail: &Estimate| {
+            (tail.probability / tails[1].probability).ln() / (end / start).ln()
+        };
+        let is_baseline = |panel: &&Panel| index.is_infinite() && BASELINE * panel.ends[0] <= *end;
+        let over_baseline = self
+            .panels
+            .iter()
+            .rfind(is_baseline)
+            .map(|first| index_from(first.ends[0], &first.tails[0]));
+        let local_index = over_baseline.into_iter().fold(index_from(*start, &tails[0]), f64::min);
         let beyond = |tail: f64, index: f64| {
             if tail > 0.0 {
                 weighted(tail, *end, order + 1) * power / (index - power).max(0.0)
@@ -195,6 +219,17 @@ impl<T: Tails> Integral<'_, T> {
             if self.tails.is_noisy() { of_tails.fold(0.0, f64::hypot) } else { of_tails.sum() };
         let error = of_tails + parts().map(|part| part.rule_error).sum::<f64>() + 1e-12 * value;
         Bounded { value, interval: [(value - error).max(0.0), value + error] }
+    }
+
+    /// How far the range may grow at once. A light tail soon becomes too rare to matter and dear to compute, so
+    /// it goes about as far as the last panel's rate takes to fall by [`MOST_FALL`].
+    fn farthest_next(&self) -> f64 {
+        let Panel { ends: [start, end], tails, .. } = &self.panels[self.panels.len() - 1];
+        let fall = (tails[0].probability / tails[1].probability).ln();
+        if self.form.tail_index().is_finite() || !(fall > 0.0 && fall.is_finite()) {
+            return FARTHEST;
+        }
+        (end + ((end - start) * MOST_FALL.ln() / fall).max(end / 8.0)).min(FARTHEST)
     }
 
     /// Works on the panels with the greatest errors. Says whether there were any.
@@ -241,8 +276,9 @@ impl<T: Tails> Integral<'_, T> {
         } else if share(&|order| self.remainder(order)) > 0.2 && end < FARTHEST {
             // Each stride is longer in the logarithm, and leaves a last panel that shows the local index.
             let ratio = if start > 0.0 { (end / start).powf(1.5).clamp(4.0, 1e8) } else { 4.0 };
+            let farthest = self.farthest_next();
             runs.push(
-                [1.0, ratio, ratio * ratio].map(|further| (end * further).min(FARTHEST)).to_vec(),
+                [1.0, ratio, ratio * ratio].map(|further| (end * further).min(farthest)).to_vec(),
             );
             runs[0].dedup();
         }

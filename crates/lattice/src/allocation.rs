@@ -196,7 +196,7 @@ impl<'a> Solver<'a> {
         }
         let grids =
             Refinement::new(compound, self.goal, self.periodicity.finest_period(scale), aim);
-        let grids = grids.by_rounding(&self.periodicity);
+        let grids = grids.by_rounding(&self.periodicity, [aim].into_iter());
         let mut runs = grids.map(|grids| self.run(grids.with_whole_law(), aim));
         for (rounding, cells) in FIRST_TURNS.into_iter().chain(LAST_TURNS) {
             self.refine(&mut runs[rounding as usize], cells);

@@ -31,6 +31,7 @@ mod reduction;
 mod refinement;
 mod ripples;
 mod shares;
+mod spikes;
 mod tail;
 mod term;
 mod tolerances;

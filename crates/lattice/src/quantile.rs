@@ -131,7 +131,8 @@ impl<'a> Solver<'a> {
     fn try_each_way(&mut self, aim: f64, part: Option<&AtomicPart>) -> f64 {
         let period = self.periodicity.period(self.compound.scale(aim));
         let grids = Refinement::new(self.compound, self.goal, period, aim);
-        let mut runs = grids.by_rounding(&self.periodicity).map(|grids| self.run(grids, aim));
+        let grids = grids.by_rounding(&self.periodicity, [aim].into_iter());
+        let mut runs = grids.map(|grids| self.run(grids, aim));
         if let Some(part) = part.filter(|part| part.is_whole_sum()) {
             let plain = &mut runs[Rounding::Linear as usize];
             self.refine(plain, PLAIN_CELLS);

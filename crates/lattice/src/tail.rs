@@ -198,7 +198,9 @@ impl<'a> Solver<'a> {
             return;
         }
         let period = self.periodicity.period(self.compound.scale(x));
-        let grids = Refinement::new(compound, goal, period, x).by_rounding(&self.periodicity);
+        let points = self.questions.iter().map(|question| question.x);
+        let grids =
+            Refinement::new(compound, goal, period, x).by_rounding(&self.periodicity, points);
         let mut runs = grids.map(|grids| self.run(grids));
         for (rounding, cells) in FIRST_TURNS {
             self.refine(&mut runs[rounding as usize], cells);

@@ -83,6 +83,11 @@ impl Term {
         Self { positive: Part::new(size.clone(), origin), negative }
     }
 
+    /// Whether so many `terms` may make stairs, by narrow peaks within a `range` of distances from 0.
+    pub(crate) fn has_spikes(&self, range: [f64; 2], terms: f64) -> bool {
+        self.negative.iter().chain([&self.positive]).any(|part| part.has_spikes(range, terms))
+    }
+
     pub(crate) fn first_cells(&self, step: f64, clock: &Clock) -> FirstCells {
         let left = self.negative.as_ref().map(|part| part.first_cell(step, clock));
         FirstCells { right: self.positive.first_cell(step, clock), left }

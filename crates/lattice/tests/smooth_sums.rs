@@ -3,7 +3,7 @@
 mod common;
 
 use bigjump_dist::numeric::crossing;
-use bigjump_dist::{Count, Gamma, SizeLaw};
+use bigjump_dist::{Count, Gamma, Size, SizeLaw};
 use bigjump_lattice::{Level, Parts, allocate, quantile, tail, tails};
 use common::{assert_both_right, assert_right, sum, to};
 use std::f64::consts::PI;
@@ -124,5 +124,20 @@ fn a_rare_spike_in_a_smooth_size_is_not_lost() {
         for rel_error in [1e-3, 1e-5, 1e-8] {
             assert_right(&tail(&model, above, &to(rel_error)).unwrap(), rel_error, truth, 1e-11);
         }
+    }
+}
+
+/// Most claims are tiny and the rest nearly equal, so the tail has stairs that a hundred cells hide.
+#[test]
+fn the_stairs_of_a_narrow_peak_are_not_smoothed_away() {
+    let normal: Size = "normal(mean=0, sd=1)".parse().unwrap();
+    for (small, large, above) in [(300.0, 150.0, 1852.0), (5e3, 60.0, 838.0), (2e3, 1e3, 11_003.0)]
+    {
+        let laws = "exponential(mean=1e-12), normal(mean=10, sd=0.01, over=0)";
+        let size = format!("mixture(laws=[{laws}], weights=[{small}, {large}])");
+        let model = sum(&format!("poisson(mean={})", small + large), &size);
+        let count: Count = format!("poisson(mean={large})").parse().unwrap();
+        let truth = mixture(&count, |n| normal.sf((above - 10.0 * n) / (0.01 * n.sqrt())));
+        assert_right(&tail(&model, above, &to(1e-4)).unwrap(), 1e-4, truth, 1e-9);
     }
 }

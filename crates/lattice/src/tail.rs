@@ -250,6 +250,8 @@ impl<'a> Solver<'a> {
         let wants_cells = goal.options.samples.is_some();
         if self.is_over()
             || wants_cells
+            // No budget of cells would count those of the fixed sums.
+            || goal.most_cells < usize::MAX
             || signed.is_some()
             || !self.periodicity.has_separate_peaks(x)
         {

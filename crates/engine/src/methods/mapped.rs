@@ -15,6 +15,7 @@ const FIRST_SHARE: f64 = 0.4;
 /// A quantile just past an attachment needs more digits of X's. They are sought at most so often.
 const MOST_ATTEMPTS: usize = 3;
 const FINEST_ERROR: f64 = 1e-10;
+const FARTHEST: f64 = 1e300;
 /// A quantile of X that is known to be this near a knot, relatively, is an atom there.
 const AT_KNOT: f64 = 1e-11;
 
@@ -141,6 +142,8 @@ impl Mapped<'_> {
         let shortfall = match inner.shortfall() {
             _ if !self.form.has_mean() => None,
             Some(shortfall) if map.knots().all(|knot| knot <= lowest) => Some(image(shortfall)),
+            // A search that was cut short may have found no upper end to integrate from.
+            _ if quantile.interval[1] > FARTHEST => Some(quantile),
             _ => {
                 // Rockafellar and Uryasev's formula at the quantile's upper end, which errs upwards.
                 let (from, most) = (quantile.interval[1], self.form.support().1);

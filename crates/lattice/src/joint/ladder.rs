@@ -128,7 +128,9 @@ impl<'a> Ladder<'a> {
             true => (NO_GRID * self.aim, 0.0),
             false => (step_for(self.unit, self.aim / first_cells) / 2f64.powi(halvings), self.aim),
         };
-        let cells = Some(REACH * reach / step).filter(|_| step.is_normal())? as usize + SPARE_CELLS;
+        let cells = Some(REACH * reach / step)
+            .filter(|cells| cells.is_finite() && step.is_normal())? as usize
+            + SPARE_CELLS;
         // Each band rounds its total once more.
         let roundings = |line: &BandedLine| {
             line.count.isf(self.expected_tail.min(0.5)) as f64 + line.bands.len() as f64

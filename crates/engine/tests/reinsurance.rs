@@ -495,3 +495,34 @@ fn a_tilt_draws_every_atom_that_the_event_needs() {
         assert!((found.probability - exact).abs() < 4.0 * found.std_error, "{exact:e}: {found:?}");
     }
 }
+
+#[test]
+fn a_quantile_with_no_time_keeps_its_known_bounds() {
+    let terms = Terms(&[[2.0, 2.0, 1.0, 1.5, 3.0]], 0.0, Some([12.0, 1.0]));
+    let sum = claims("poisson(mean=2)", "discrete(values=[0.731, 2.9, 7.77])");
+    let model = Reinsured::new(sum, terms.treaties(), View::Net).unwrap();
+    let level = Level::new(0.9999).unwrap();
+    let known = quantile(&model, level, &by(Method::Lattice, 1e-3)).unwrap();
+    let cut = quantile(&model, level, &by(Method::Lattice, 1e-3).time_limit(1e-9)).unwrap();
+    let covers = |[low, high]: [f64; 2], value: f64| low <= value && value <= high;
+    assert!(known.converged && !cut.converged && covers(cut.interval, known.quantile), "{cut:?}");
+    assert!(covers(cut.shortfall_interval.unwrap(), known.expected_shortfall.unwrap()), "{cut:?}");
+}
+
+#[test]
+fn a_simulated_shortfall_sees_past_an_atom_at_the_quantile() {
+    // Most years have one claim of 1, so the quantile is that atom.
+    for [none, one, two] in [[0.05, 0.88, 0.07], [0.05, 0.75, 0.2], [0.01, 0.94, 0.05]] {
+        let model = claims(
+            &format!("discrete(values=[0, 1, 2], weights=[{none}, {one}, {two}])"),
+            "discrete(values=[1, 1.5], weights=[999, 1])",
+        );
+        let exact = 1.0 + ((one + 2.0 * two) * 0.0005 + two) / 0.9;
+        let found = quantile(&model, Level::new(0.1).unwrap(), &by(Method::Crude, 1e-2)).unwrap();
+        let [low, high] = found.shortfall_interval.unwrap();
+        assert!(
+            (found.expected_shortfall.unwrap() - exact).abs() <= high - low,
+            "{exact}: {found:?}"
+        );
+    }
+}

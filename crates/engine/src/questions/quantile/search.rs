@@ -13,6 +13,9 @@ use bigjump_models::internal::Form;
 /// Each round aims to leave this share of the bracket, which the last round's noise just allows.
 const SHRINKAGE: f64 = 0.25;
 
+/// Without an atom, a round leaves less than this share of the tail's fall across the bracket.
+const SMOOTH_SHRINKAGE: f64 = 0.8;
+
 /// A round's tails are this many times finer than their expected distance from the level.
 const FINENESS: f64 = 2.5;
 
@@ -40,8 +43,12 @@ pub(super) struct Scale {
 
 impl Scale {
     pub(super) fn of(model: Form<'_>) -> Self {
-        let mut draws = vec![0.0; (2e6 / model.work()).clamp(16.0, 2048.0) as usize];
-        model.simulate(&mut pilot_stream(SCALE_STREAM), &mut draws);
+        let mut draws = Vec::new();
+        // No sampler takes an unending walk, and one draw of it can take minutes in heavy traffic.
+        if !matches!(model, Form::Stationary(_)) {
+            draws.resize((2e6 / model.work()).clamp(16.0, 2048.0) as usize, 0.0);
+            model.simulate(&mut pilot_stream(SCALE_STREAM), &mut draws);
+        }
         draws.retain(|draw| draw.abs() < FARTHEST);
         draws.sort_by(f64::total_cmp);
         let mut scale = Self { draws, median: 0.0, spread: 1.0 };
@@ -226,15 +233,17 @@ impl Bracket {
 
     /// Says whether the search is over, or must start again as an end was given up.
     fn narrow(&mut self, probe: &mut Probe<'_>) -> Result<bool, Error> {
-        let (mut stalls, goal) = (0, probe.goal());
+        let (mut stalls, mut earlier_fall, goal) = (0, f64::INFINITY, probe.goal());
         let most_stalls = if goal.is_some() { MOST_STALLS } else { 1 };
         loop {
             let (quantile, wanted) = (self.quantile(), goal.unwrap_or(1e-9));
             let (width, fall) =
                 (self.high.x - self.low.x, self.low.ln_tail() - self.high.ln_tail());
-            if (0.2..3.0).contains(&fall) && width > 0.0 {
+            // A fall that does not shrink with the bracket is an atom's, and tells nothing of the tail beyond.
+            if (0.2..3.0).contains(&fall) && width > 0.0 && fall < SMOOTH_SHRINKAGE * earlier_fall {
                 self.decay_length = width / fall;
             }
+            earlier_fall = fall;
             let is_done = quantile.rel_error(self.least_scale()) <= wanted;
             if is_done || stalls >= most_stalls || probe.must_stop() || !width.is_finite() {
                 return self.check_ends(probe, ROUGH);

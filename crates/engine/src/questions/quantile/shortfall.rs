@@ -47,7 +47,9 @@ pub(super) fn integrate(
     if start >= highest {
         return Ok(quantile);
     }
-    let length = bracket.decay_length.min(highest - start);
+    let rel_error = probe.goal().unwrap_or(1e-4);
+    // Over less than the allowed error, the first nodes would seem negligible however far the tail goes on.
+    let length = bracket.decay_length.max(rel_error * start.abs()).min(highest - start);
     let mut integral = Integral {
         start,
         length,
@@ -59,7 +61,6 @@ pub(super) fn integrate(
     // Starting above the quantile gives too much, by at most this.
     let overshoot =
         2.0 * quantile.half_width() * (1.0 - bracket.high.tail.interval[0] / level.tail());
-    let rel_error = probe.goal().unwrap_or(1e-4);
     let allowed = |integral: &Integral| {
         let allowed = rel_error * (start + integral.sum(1)).abs().max(bracket.least_scale());
         (allowed - overshoot / 2.0).max(0.02 * allowed)

@@ -1,9 +1,11 @@
 //! A line's claims, cut into bands at the edges of its layers with annual terms.
 
+use super::moments::Moments;
 use bigjump_dist::numeric::common_divisor;
 use bigjump_dist::{Count, PiecewiseLinear, Size};
 use bigjump_models::Sum;
 use bigjump_models::internal::{Amount, Joint};
+use std::sync::Mutex;
 
 /// A wider shock would take too many values of its factor.
 const MOST_SHOCK: f64 = 1.5;
@@ -24,6 +26,15 @@ pub(super) struct Band {
     pub(super) to: f64,
     /// What counts of the year's total in the band, if that is not just its claims' parts added up.
     pub(super) annual: Option<PiecewiseLinear>,
+    /// The latest moments of the claims past a grid's end, with that end and their number. They take
+    /// quadrature, and each value of a shock asks for them again.
+    pub(super) latest_rise: Mutex<Option<((f64, usize), Moments)>>,
+}
+
+impl Band {
+    fn new(from: f64, to: f64, annual: Option<PiecewiseLinear>) -> Self {
+        Self { from, to, annual, latest_rise: Mutex::default() }
+    }
 }
 
 #[derive(Debug)]
@@ -66,18 +77,14 @@ impl BandedLine {
             if lowest < edge || amount.per_claim.stretches(lowest, highest).count() > 1 {
                 return Err(overlap.to_owned());
             } else if from > edge * (1.0 + SAME_EDGE) {
-                bands.push(Band { from: edge, to: from, annual: None });
+                bands.push(Band::new(edge, from, None));
                 edge = from;
             }
             let plain = PiecewiseLinear::linear(amount.per_claim.slope_at(lowest));
-            bands.push(Band { from: edge, to, annual: Some(term.map.plus(1.0, &plain)) });
+            bands.push(Band::new(edge, to, Some(term.map.plus(1.0, &plain))));
             edge = to;
         }
-        bands.extend(edge.is_finite().then_some(Band {
-            from: edge,
-            to: f64::INFINITY,
-            annual: None,
-        }));
+        bands.extend(edge.is_finite().then(|| Band::new(edge, f64::INFINITY, None)));
         let (count, size) = (claims.count().clone(), claims.size().clone());
         Ok(Self { count, size, amount: amount.clone(), bands })
     }

@@ -2,10 +2,10 @@
 
 use super::bands::BandedLine;
 use super::measure::{Grid, Measure};
-use super::random_sums::poisson_count;
-use super::recursion::law_of;
+use super::random_sums::{compound_poisson, poisson_count};
+use super::recursion::{first_part, law_of, split_poisson};
 use bigjump_dist::numeric::crossing;
-use bigjump_dist::{Gamma, SizeLaw};
+use bigjump_dist::{CountFamily, Gamma, SizeLaw};
 use bigjump_models::Parts;
 use std::f64::consts::TAU;
 
@@ -50,17 +50,28 @@ impl Book<'_> {
         for (factor, weight) in self.factors(rel_error, grid)? {
             let (earlier, mut sum, mut partial) =
                 (pass.left_out.take(), grid.point(0.0), Vec::new());
+            // The claims that end in the first bands of Poisson lines make one Poisson sum.
+            let mut small_claims = Vec::new();
             for (place, line) in self.lines.iter().enumerate() {
                 let count = match self.claims.shocked_mean(place) {
                     Some(mean) => poisson_count(factor * mean)?,
                     None => line.count.clone(),
                 };
-                let law = law_of(line, &count, grid)?;
+                let law = match count.family() {
+                    Some(CountFamily::Poisson(mean))
+                        if !by_line && !line.amount.has_outer_map() =>
+                    {
+                        let (higher, ending) = split_poisson(line, mean, grid)?;
+                        small_claims.push((ending, line));
+                        higher
+                    }
+                    _ => law_of(line, &count, grid)?,
+                };
                 let next = grid.convolve(&sum, &law);
                 let before = std::mem::replace(&mut sum, next);
                 partial.extend(by_line.then_some((before, law)));
             }
-            let mut after = grid.point(0.0);
+            let mut after = pooled(&small_claims, grid)?;
             total.add(weight, &sum, &after);
             for (share, (before, law)) in shares.iter_mut().zip(partial).rev() {
                 share.add(weight, &law.times_amount(grid.step), &grid.convolve(&before, &after));
@@ -70,4 +81,17 @@ impl Book<'_> {
         }
         Some((total.finish(), shares.into_iter().map(|share| share.finish()).collect()))
     }
+}
+
+/// The total of the claims that end in some `lines`' first bands, in Poisson numbers with these means.
+fn pooled(lines: &[(f64, &BandedLine)], grid: &Grid<'_>) -> Option<Measure> {
+    let (whole, nothing) = (lines.iter().map(|(mean, _)| mean).sum::<f64>(), grid.point(0.0));
+    if whole == 0.0 {
+        return Some(nothing);
+    }
+    let mut claim = grid.mixture();
+    for (mean, line) in lines.iter().filter(|(mean, _)| *mean > 0.0) {
+        claim.add(mean / whole, &first_part(line, grid), &nothing);
+    }
+    compound_poisson(whole, &claim.finish(), grid)
 }

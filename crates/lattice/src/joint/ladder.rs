@@ -5,6 +5,7 @@ use super::book::Book;
 use super::curve::{Curve, Flaws, Reading};
 use super::measure::{Grid, Pass};
 use super::recursion::step_for;
+use crate::atoms::Split;
 use crate::goal::Goal;
 use bigjump_core::Bounded;
 
@@ -66,6 +67,8 @@ pub(super) struct Ladder<'a> {
     expected_tail: f64,
     wanted: Wanted,
     unit: Option<f64>,
+    /// Without continuous mass the first grid may be exact, which a transform's noise would spoil.
+    has_spread: bool,
     curves: Vec<Curve>,
 }
 
@@ -75,7 +78,8 @@ impl<'a> Ladder<'a> {
         let reach = aim * (REACH + SPARE_CELLS as f64 / FIRST_CELLS);
         let unit = common_unit(book.lines.iter().flat_map(|line| line.units(reach)), reach);
         let expected_tail = tail.unwrap_or(FIRST_GUESS);
-        Self { book, aim, tail, expected_tail, wanted, unit, curves: Vec::new() }
+        let has_spread = book.lines.iter().any(|line| Split::new(&line.size, 0.0).continuous > 0.0);
+        Self { book, aim, tail, expected_tail, wanted, unit, has_spread, curves: Vec::new() }
     }
 
     pub(super) fn finest(&self) -> Option<&Curve> {
@@ -145,7 +149,7 @@ impl<'a> Ladder<'a> {
             halvings,
             matching_cells: MATCHING_CELLS[usize::from(self.has_no_grid())],
             negligible: NEGLIGIBLE * allowed,
-            may_transform: halvings > 0 && noise < 0.1 * allowed,
+            may_transform: (halvings > 0 || self.has_spread) && noise < 0.1 * allowed,
             orders: match self.wanted {
                 Wanted::Tails => 0,
                 Wanted::Moments(orders, _) | Wanted::WholeMoments(orders, _) => orders,

@@ -2,6 +2,7 @@
 
 use super::moments::Moments;
 use crate::clock::Clock;
+use bigjump_dist::vector;
 use realfft::num_complex::Complex64;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 use std::cell::{Cell, OnceCell};
@@ -94,7 +95,7 @@ impl Measure {
 /// Adds `weight` times the `masses` to those of `sum` from `first` on.
 fn add_scaled(sum: &mut Vec<f64>, first: usize, weight: f64, masses: &[f64]) {
     sum.resize(sum.len().max(first + masses.len()), 0.0);
-    sum[first..].iter_mut().zip(masses).for_each(|(sum, mass)| *sum += weight * mass);
+    vector::zip(&mut sum[first..], masses, |sum, mass| sum + weight * mass);
 }
 
 impl<'a> Grid<'a> {

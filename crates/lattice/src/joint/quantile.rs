@@ -51,13 +51,16 @@ impl Search<'_> {
         let tail = self.level.tail();
         let aimed_at = |aim: f64| Ladder::new(self.book, aim, Some(tail), self.wanted);
         let (mut ladder, mut lowerings, mut best) = (aimed_at(self.scale), 0, self.unknown());
+        // A grid that reaches far too high is slow where a stop loss needs a fine one beneath it.
+        let mut most_growth = 2.0;
         while !goal.is_met(best.rel_error(), best.cells) || best.cells == 0 {
             let (true, aim, Some(curve)) = (ladder.refine(goal), ladder.aim, ladder.finest())
             else {
                 break;
             };
             if curve.probability(0.95 * aim) > tail {
-                let growth = (curve.probability(aim) / tail).clamp(2.0, 1e4);
+                let growth = (curve.probability(aim) / tail).clamp(2.0, most_growth);
+                most_growth = (most_growth * most_growth).min(1e4);
                 let aim = aim * if lowerings > 0 { 1.5 } else { growth };
                 ladder =
                     aimed_at(Some(aim).filter(|&aim| aim < 1e300).ok_or(Error::overflow(METHOD))?);

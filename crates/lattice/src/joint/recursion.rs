@@ -57,18 +57,40 @@ fn grid_beneath<'a>(
     (cells <= MOST_KEPT_CELLS / 4.0).then(|| Grid::new(grid.pass, step, cells as usize))
 }
 
+/// The chances that a claim passes the first band and that it ends there, and what counts of the
+/// part that it puts there as it passes.
+fn through_first_band(line: &BandedLine) -> (f64, f64, f64) {
+    let first = &line.bands[0];
+    let (passes, ends) = (line.size.sf(first.to), line.size.mass_between(first.from, first.to));
+    (passes, ends, if passes > 0.0 { line.full_part(first) } else { 0.0 })
+}
+
+/// The law of what counts of a claim that ends in the first band.
+pub(super) fn first_part(line: &BandedLine, grid: &Grid<'_>) -> Measure {
+    grid.part_in_band(&line.size, &line.bands[0], &line.amount.per_claim)
+}
+
+/// For a Poisson count with this `mean`, the law of what the claims that pass the first band give,
+/// and the mean number that end in it. The two are independent.
+pub(super) fn split_poisson(
+    line: &BandedLine,
+    mean: f64,
+    grid: &Grid<'_>,
+) -> Option<(Measure, f64)> {
+    let (passes, ends, full) = through_first_band(line);
+    let passing = likely_counts(&poisson_count(mean * passes)?, grid.pass, 1.0)?;
+    Some((higher_bands(line, &passing, Some(full), grid)?.remove(&0)?, mean * ends))
+}
+
 /// The first band holds most of the claims, so the usual counts have their own ways through it.
 fn before_outer_map(line: &BandedLine, count: &Count, grid: &Grid<'_>) -> Option<Measure> {
     let (pass, first) = (grid.pass, &line.bands[0]);
-    let (passes, ends) = (line.size.sf(first.to), line.size.mass_between(first.from, first.to));
-    let part = grid.part_in_band(&line.size, first, &line.amount.per_claim);
-    let full = if passes > 0.0 { line.full_part(first) } else { 0.0 };
+    let (passes, ends, full) = through_first_band(line);
+    let part = first_part(line, grid);
     match count.family() {
-        // The claims that end in the band are independent of those that pass it.
         Some(CountFamily::Poisson(mean)) => {
-            let passing = likely_counts(&poisson_count(mean * passes)?, pass, 1.0)?;
-            let higher = higher_bands(line, &passing, Some(full), grid)?.remove(&0)?;
-            Some(grid.convolve(&higher, &compound_poisson(mean * ends, &part, grid)?))
+            let (higher, ending) = split_poisson(line, mean, grid)?;
+            Some(grid.convolve(&higher, &compound_poisson(ending, &part, grid)?))
         }
         // Given that M claims pass, the number that end is negative binomial with a size M greater.
         Some(CountFamily::NegativeBinomial { size, from: 0, .. }) if count.mean() > 0.0 => {

@@ -4,6 +4,7 @@ use super::bands::Band;
 use super::measure::{Grid, Measure};
 use super::moments::Moments;
 use bigjump_dist::{PiecewiseLinear, Size, integrate_sf};
+use std::sync::PoisonError;
 
 /// An atom within this share of the grid's length of a node lies on it.
 const ON_NODE: f64 = 1e-13;
@@ -129,7 +130,13 @@ impl Grid<'_> {
             }
         }
         if last < band.to {
-            let rise = moments_of_rise(size, map, [last, band.to], self.pass.orders);
+            let (key, mut latest) = (
+                (last, self.pass.orders),
+                band.latest_rise.lock().unwrap_or_else(PoisonError::into_inner),
+            );
+            latest.take_if(|(old, _)| *old != key);
+            let (_, rise) = *latest
+                .get_or_insert_with(|| (key, moments_of_rise(size, map, [last, band.to], key.1)));
             measure.beyond.add(1.0 / total, rise.mapped(1.0, map.at(last) - base));
         }
         measure

@@ -10,7 +10,7 @@ use crate::grid::Request;
 use crate::periodicity::Periodicity;
 use crate::quantile::quantile;
 use crate::reduction::Reducible;
-use crate::refinement::{FIRST_TURNS, LAST_TURNS, Refinement};
+use crate::refinement::{FIRST_TURNS, LAST_TURNS, Refinement, turns};
 use crate::ripples::{Ripples, Shown};
 use crate::shares::{Crossing, Ties};
 use crate::tolerances::{EXCESS_ROUNDING, FIRST_CELLS, LEAST_SCALE, STAIRS_SHARE};
@@ -196,9 +196,9 @@ impl<'a> Solver<'a> {
         }
         let grids =
             Refinement::new(compound, self.goal, self.periodicity.finest_period(scale), aim);
-        let grids = grids.by_rounding(&self.periodicity, [aim].into_iter());
+        let grids = grids.by_rounding(&self.periodicity);
         let mut runs = grids.map(|grids| self.run(grids.with_whole_law(), aim));
-        for (rounding, cells) in FIRST_TURNS.into_iter().chain(LAST_TURNS) {
+        for (rounding, cells) in turns(&FIRST_TURNS).chain(turns(&LAST_TURNS)) {
             self.refine(&mut runs[rounding as usize], cells);
         }
     }

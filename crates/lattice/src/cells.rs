@@ -7,7 +7,6 @@
 use crate::clock::Clock;
 use crate::high_order::{self, KERNEL, MEAN_ONCE, Moments, ORDER, TAPER, TRIM};
 use crate::quadrature::{Integrand, LONG_RULE, Rule, SF_WORK, SHORT_RULE, add_part, combine};
-use crate::spikes::has_spikes;
 use crate::tolerances::SAME_POINT;
 use bigjump_dist::{Size, vector};
 use std::ops::Range;
@@ -29,14 +28,14 @@ const LN_UNDERFLOW: f64 = -715.0;
 
 /// max(size - `origin`, 0), ready to be put on any grid.
 pub(crate) struct Part {
-    size: Size,
-    origin: f64,
+    pub(crate) size: Size,
+    pub(crate) origin: f64,
     /// Where `sf` is not smooth, rising.
     breaks: Vec<f64>,
     /// Where `sf` has underflowed. Beyond it some laws are very slow.
-    end: f64,
+    pub(crate) end: f64,
     /// The median of the part, given that it is above 0.
-    typical: f64,
+    pub(crate) typical: f64,
 }
 
 /// The moments of the first cell on ever coarser grids, up to the present one.
@@ -68,13 +67,6 @@ impl Part {
 
     pub(crate) fn is_unbounded(&self) -> bool {
         self.size.support().1.is_infinite()
-    }
-
-    /// See [`has_spikes`].
-    pub(crate) fn has_spikes(&self, range: [f64; 2], terms: f64) -> bool {
-        // Some laws are very slow beyond their end.
-        let high = range[1].min(2.0 * (self.end - self.origin));
-        has_spikes(&self.size, self.origin, [range[0], high], terms)
     }
 
     /// The first cell may span a hundred orders of magnitude, so it is taken octave by octave.

@@ -8,6 +8,7 @@ use crate::compound::{Compound, Kind};
 use crate::curve::LEAST_STRETCH;
 use crate::damping::{Damping, Survival};
 use crate::direct::{self, Law};
+use crate::spikes::Stairs;
 use crate::tolerances::SAME_POINT;
 use bigjump_dist::numeric::common_unit;
 use bigjump_dist::{Atom, Size};
@@ -35,6 +36,8 @@ pub(crate) struct Periodicity {
     /// The distance from the origin to the nearest point where a density starts or bends.
     kink: Option<f64>,
     cluster: Option<Cluster>,
+    spikes: Vec<Stairs>,
+    mean_count: f64,
     fixed_count: Option<f64>,
     /// For a total of several sums, in place of `cluster`: each ripple with what is left of it.
     part_clusters: Vec<(Cluster, Survival)>,
@@ -100,6 +103,8 @@ impl Periodicity {
                 .then(|| cluster(&compound.kinds, fixed_count.is_some(), compound.signed.is_some()))
                 .flatten(),
             atoms,
+            spikes: Stairs::all(compound, 2.0 * compound.scale(x)),
+            mean_count: compound.mean_count(),
             fixed_count: fixed_count.map(|count| count as f64),
             part_clusters: if has_parts { part_clusters(compound, &damping) } else { Vec::new() },
             part_stairs: unit.filter(|_| has_parts).map(|unit| damping.survival(unit, |_| None)),
@@ -147,7 +152,16 @@ impl Periodicity {
     /// of the probability. Those of the sum's atoms count only if the grid `has_atoms`.
     pub(crate) fn hidden(&self, x: f64, step: f64, has_atoms: bool) -> f64 {
         let by_unit = if has_atoms { self.hidden_by_unit(x, step) } else { 0.0 };
-        by_unit.max(self.hidden_by_clusters(x, step))
+        by_unit.max(self.hidden_by_clusters(x, step)).max(self.hidden_by_spikes(x, step))
+    }
+
+    fn hidden_by_spikes(&self, x: f64, step: f64) -> f64 {
+        let is_reached = |stairs: &Stairs| self.reach.is_infinite() || stairs.spacing < 2.0 * x;
+        let hidden = self.spikes.iter().filter(|it| step >= it.resolving_step && is_reached(it));
+        hidden.fold(0.0, |most, stairs| {
+            let terms = self.mean_count.max(x.abs() / stairs.spacing);
+            most.max(stairs.spacing.min(step * rounding_reach(terms)) * stairs.surviving(x))
+        })
     }
 
     fn hidden_by_unit(&self, x: f64, step: f64) -> f64 {

@@ -11,7 +11,7 @@ use crate::extrapolation::{Limit, Readings, overlap};
 use crate::goal::Goal;
 use crate::locate::{locate, locate_signed};
 use crate::periodicity::{Periodicity, rounding_reach};
-use crate::refinement::{FIRST_TURNS, LAST_TURNS, Refinement};
+use crate::refinement::{FIRST_TURNS, LAST_TURNS, Refinement, turns};
 use crate::ripples::{Ripples, Shown};
 use crate::term::Rounding;
 use crate::tolerances::{
@@ -131,14 +131,13 @@ impl<'a> Solver<'a> {
     fn try_each_way(&mut self, aim: f64, part: Option<&AtomicPart>) -> f64 {
         let period = self.periodicity.period(self.compound.scale(aim));
         let grids = Refinement::new(self.compound, self.goal, period, aim);
-        let grids = grids.by_rounding(&self.periodicity, [aim].into_iter());
-        let mut runs = grids.map(|grids| self.run(grids, aim));
+        let mut runs = grids.by_rounding(&self.periodicity).map(|grids| self.run(grids, aim));
         if let Some(part) = part.filter(|part| part.is_whole_sum()) {
             let plain = &mut runs[Rounding::Linear as usize];
             self.refine(plain, PLAIN_CELLS);
             self.sum_atoms_exactly(part, plain);
         }
-        for (rounding, cells) in FIRST_TURNS.into_iter().chain(LAST_TURNS) {
+        for (rounding, cells) in turns(&FIRST_TURNS).chain(turns(&LAST_TURNS)) {
             self.refine(&mut runs[rounding as usize], cells);
         }
         runs[Rounding::Linear as usize].aim

@@ -14,23 +14,16 @@ use crate::tolerances::{
 
 /// The two roundings take turns, each until its grid has so many cells. High-order rounding is far
 /// quicker where the tail is smooth, and linear rounding serves everywhere.
-pub(crate) const FIRST_TURNS: [(Rounding, usize); 4] = [
-    (Rounding::HighOrder, PLAIN_CELLS / 12),
-    (Rounding::Linear, PLAIN_CELLS / 12),
-    (Rounding::HighOrder, PLAIN_CELLS),
-    (Rounding::Linear, PLAIN_CELLS),
-];
-pub(crate) const LAST_TURNS: [(Rounding, usize); 2] =
-    [(Rounding::HighOrder, usize::MAX), (Rounding::Linear, usize::MAX)];
+pub(crate) const FIRST_TURNS: [usize; 2] = [PLAIN_CELLS / 12, PLAIN_CELLS];
+pub(crate) const LAST_TURNS: [usize; 3] = [4 * PLAIN_CELLS, 16 * PLAIN_CELLS, usize::MAX];
+
+/// Each turn's rounding and cells.
+pub(crate) fn turns(cells: &[usize]) -> impl Iterator<Item = (Rounding, usize)> {
+    cells.iter().flat_map(|&cells| [(Rounding::HighOrder, cells), (Rounding::Linear, cells)])
+}
 
 /// High-order rounding spreads a sum by at most about so many cells below its start.
 const RINGING: f64 = 24.0;
-
-/// Where the sizes have narrow peaks, a reading of high order takes so many cells below it.
-const CELLS_FOR_SPIKES: f64 = 900.0;
-
-/// Peaks are looked for down to this share of a threshold.
-const LEAST_SPIKE: f64 = 1e-6;
 
 /// A stretch longer than any grid, which leaves 0 as the only point where the tail may jump.
 const ENDLESS_STRETCH: f64 = (1u64 << 50) as f64;
@@ -50,9 +43,6 @@ pub(crate) struct Refinement<'a> {
     floors: Floors<'a>,
     /// The cells of the latest curve.
     pub(crate) cells: usize,
-    /// Where the latest curve starts, and the cells from there that a reading takes.
-    start: f64,
-    least_span: f64,
     is_begun: bool,
     /// Whether there will be no more curves.
     pub(crate) is_spent: bool,
@@ -85,32 +75,19 @@ impl<'a> Refinement<'a> {
             grid,
             floors,
             cells: 0,
-            start: 0.0,
-            least_span: f64::NEG_INFINITY,
             is_begun: false,
             is_spent: false,
         }
     }
 
-    /// These grids, before the first, under each rounding, to be read at the `points`. High-order
-    /// rounding is left out where a few terms have atoms, and where a number of cells is asked for.
-    pub(crate) fn by_rounding(
-        self,
-        periodicity: &Periodicity,
-        points: impl Iterator<Item = f64>,
-    ) -> [Self; 2] {
-        let (compound, terms) = (self.compound, self.compound.mean_count());
-        let may_be_smooth = terms >= MANY_TERMS || periodicity.kinds_with_atoms().next().is_none();
+    /// These grids, before the first, under each rounding. High-order rounding is left out where a
+    /// few terms have atoms, and where a number of cells is asked for.
+    pub(crate) fn by_rounding(self, periodicity: &Periodicity) -> [Self; 2] {
+        let may_be_smooth = self.compound.mean_count() >= MANY_TERMS
+            || periodicity.kinds_with_atoms().next().is_none();
         let mut high_order = self.clone();
         high_order.grid.rounding = Rounding::HighOrder;
         high_order.is_spent = !may_be_smooth || self.goal.options.samples.is_some();
-        let range =
-            points.map(|x| compound.scale(x)).fold([f64::MAX, 0.0], |[low, high], scale| {
-                [low.min(LEAST_SPIKE * scale), f64::max(high, 2.0 * scale)]
-            });
-        if !high_order.is_spent && compound.terms.iter().any(|term| term.has_spikes(range, terms)) {
-            high_order.least_span = CELLS_FOR_SPIKES;
-        }
         [self, high_order]
     }
 
@@ -156,9 +133,7 @@ impl<'a> Refinement<'a> {
     pub(crate) fn serves(&self, x: f64, least_cells: f64) -> bool {
         let least_cells =
             least_cells / if self.grid.rounding == Rounding::Linear { 1.0 } else { 2.0 };
-        self.compound.scale(x) >= least_cells * self.grid.step
-            && x - self.start >= self.least_span * self.grid.step
-            && self.floors.serve(x)
+        self.compound.scale(x) >= least_cells * self.grid.step && self.floors.serve(x)
     }
 
     /// Whether the curves are those of the sum with each term rounded at random, and nothing else.
@@ -182,7 +157,6 @@ impl<'a> Refinement<'a> {
         (is_linear || self.grid.step > PLACE_ROUNDING * request.aim.abs()).then_some(())?;
         let mut curve = Curve { stretch, ..self.grid.curve(request, margin)? };
         self.floors.correct(&mut curve, request)?;
-        self.start = curve.first * curve.step;
         (self.cells, self.is_spent) = (curve.tails.values.len(), false);
         Some(curve)
     }

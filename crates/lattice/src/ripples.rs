@@ -10,6 +10,7 @@
 use crate::atoms::{AtomicPart, Split};
 use crate::clock::Clock;
 use crate::compound::Compound;
+use crate::spikes::fading;
 use crate::tolerances::STAIRS_SHARE;
 use bigjump_dist::numeric::minimum;
 use bigjump_dist::{Atom, Size};
@@ -67,7 +68,7 @@ impl Outline {
 
     /// What is left of the continuous mass's characteristic function at this `frequency`.
     pub(crate) fn fading(&self, frequency: f64) -> f64 {
-        1.0 / (1.0 + (0.5 * frequency * self.width).powi(2)).sqrt()
+        fading(frequency, self.width)
     }
 }
 

@@ -9,7 +9,7 @@ use crate::extrapolation::{Readings, overlap};
 use crate::goal::Goal;
 use crate::grid::Request;
 use crate::periodicity::Periodicity;
-use crate::refinement::{FIRST_TURNS, LAST_TURNS, Refinement};
+use crate::refinement::{FIRST_TURNS, LAST_TURNS, Refinement, turns};
 use crate::ripples::{Ripples, Shown};
 use crate::term::Rounding;
 use crate::tolerances::{
@@ -198,11 +198,9 @@ impl<'a> Solver<'a> {
             return;
         }
         let period = self.periodicity.period(self.compound.scale(x));
-        let points = self.questions.iter().map(|question| question.x);
-        let grids =
-            Refinement::new(compound, goal, period, x).by_rounding(&self.periodicity, points);
+        let grids = Refinement::new(compound, goal, period, x).by_rounding(&self.periodicity);
         let mut runs = grids.map(|grids| self.run(grids));
-        for (rounding, cells) in FIRST_TURNS {
+        for (rounding, cells) in turns(&FIRST_TURNS) {
             self.refine(&mut runs[rounding as usize], cells);
         }
         self.sum_atoms_exactly(exact);
@@ -210,7 +208,7 @@ impl<'a> Solver<'a> {
         if let Some(mut run) = self.with_exact_atoms(&runs[Rounding::Linear as usize].grids) {
             self.refine(&mut run, usize::MAX);
         }
-        for (rounding, cells) in LAST_TURNS {
+        for (rounding, cells) in turns(&LAST_TURNS) {
             self.refine(&mut runs[rounding as usize], cells);
         }
     }

@@ -83,9 +83,8 @@ impl Term {
         Self { positive: Part::new(size.clone(), origin), negative }
     }
 
-    /// Whether so many `terms` may make stairs, by narrow peaks within a `range` of distances from 0.
-    pub(crate) fn has_spikes(&self, range: [f64; 2], terms: f64) -> bool {
-        self.negative.iter().chain([&self.positive]).any(|part| part.has_spikes(range, terms))
+    pub(crate) fn parts(&self) -> impl Iterator<Item = &Part> {
+        self.negative.iter().chain([&self.positive])
     }
 
     pub(crate) fn first_cells(&self, step: f64, clock: &Clock) -> FirstCells {

@@ -138,6 +138,8 @@ fn the_stairs_of_a_narrow_peak_are_not_smoothed_away() {
         let model = sum(&format!("poisson(mean={})", small + large), &size);
         let count: Count = format!("poisson(mean={large})").parse().unwrap();
         let truth = mixture(&count, |n| normal.sf((above - 10.0 * n) / (0.01 * n.sqrt())));
-        assert_right(&tail(&model, above, &to(1e-4)).unwrap(), 1e-4, truth, 1e-9);
+        for rel_error in [1e-2, 1e-4] {
+            assert_right(&tail(&model, above, &to(rel_error)).unwrap(), rel_error, truth, 1e-9);
+        }
     }
 }

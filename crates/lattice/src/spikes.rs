@@ -25,7 +25,8 @@ const LEAST_MASS: f64 = 1e-9;
 /// A lone peak makes no stairs unless it has this many times the other mass from two octaves below it up.
 const DOMINANCE: f64 = 1.5;
 
-/// The slices of a peak's mass, of which the narrowest tells its width.
+/// The slices of a peak's mass, of which the median one tells its width. At a density that is infinite
+/// the narrowest would be far too narrow.
 const SLICES: usize = 8;
 
 /// The stairs of one peak. They may be shorter than its place, where several peaks have a common unit.
@@ -75,7 +76,7 @@ impl Stairs {
 struct Peak {
     at: f64,
     mass: f64,
-    /// The reciprocal of the greatest density that it has by itself.
+    /// The reciprocal of the typical density that it has by itself.
     width: f64,
 }
 
@@ -129,11 +130,10 @@ impl Profile {
                 size.isf(atoms[from..to].iter().rev().fold(rank, past).min(1.0))
             };
             let quantiles: [f64; SLICES] = std::array::from_fn(quantile);
-            let gap = quantiles
-                .array_windows()
-                .map(|[high, low]| high - low)
-                .fold(rest[bin][0], f64::min);
-            Peak { at: rest[bin][0], mass, width: SLICES as f64 * gap }
+            let mut gaps: [f64; SLICES - 1] =
+                std::array::from_fn(|i| quantiles[i] - quantiles[i + 1]);
+            gaps.sort_by(f64::total_cmp);
+            Peak { at: rest[bin][0], mass, width: SLICES as f64 * gaps[SLICES / 2 - 1] }
         };
         let peaks: Vec<Peak> = places.iter().map(peak).collect();
         let makes_stairs = match (&peaks[..], &places[..]) {

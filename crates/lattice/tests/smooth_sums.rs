@@ -143,3 +143,13 @@ fn the_stairs_of_a_narrow_peak_are_not_smoothed_away() {
         }
     }
 }
+
+/// The density is infinite at the shift, which is a peak but makes no fine stairs.
+#[test]
+fn a_cusp_is_not_taken_for_a_spike() {
+    let model = sum("geometric(p=0.1)", "gamma(shape=0.18, shift=-0.13)");
+    let truth = mixture(model.count(), |n| gamma_sf(0.18 * n, 2.1 + 0.13 * n));
+    let estimate = tail(&model, 2.1, &to(1e-6)).unwrap();
+    assert_right(&estimate, 1e-6, truth, 1e-11);
+    assert!(estimate.samples < 50_000, "{estimate:?}");
+}

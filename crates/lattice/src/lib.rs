@@ -6,6 +6,7 @@ mod by_count;
 mod cells;
 mod chernoff;
 mod clock;
+mod comb;
 mod complex;
 mod compound;
 mod count_table;

@@ -4,12 +4,13 @@
 //! beforehand. They last until the other terms, and the peaks' own widths, wear them down.
 
 use crate::cells::Part;
+use crate::comb::{Comb, Continuous, LEAST_MASS, mass};
 use crate::compound::Compound;
-use bigjump_dist::Atom;
 use std::f64::consts::TAU;
 
-/// The bins of each octave of a size.
+/// The bins of each octave of a size, and the ratio of a bin's ends that follows.
 const BINS: usize = 4;
+const BIN_RATIO: f64 = 0.840_896_415_253_714_5;
 
 /// They go down to this share of the threshold, or to this share of a typical term if that is less.
 const LEAST_SHARES: [f64; 2] = [1e-6, 0.05];
@@ -18,9 +19,8 @@ const LEAST_SHARES: [f64; 2] = [1e-6, 0.05];
 /// its deviation is under about a fifth of its place.
 const SHARPNESS: f64 = 1.35;
 
-/// A peak counts if it holds so many terms on average, and more mass than may be rounding.
+/// A peak counts if it holds so many terms on average.
 const FEWEST_TERMS: f64 = 0.1;
-const LEAST_MASS: f64 = 1e-9;
 
 /// A lone peak makes no stairs unless it has this many times the other mass from two octaves below it up.
 const DOMINANCE: f64 = 1.5;
@@ -63,7 +63,8 @@ impl Stairs {
             Self { spacing: peak.at, resolving_step: peak.width / 3.0, ln_in_bulk, decay }
         };
         let spiky = profiles.iter().flatten().filter(|profile| profile.makes_stairs);
-        spiky.flat_map(|profile| &profile.peaks).map(stairs).collect()
+        let combs = profiles.iter().flatten().flat_map(|profile| &profile.with_comb);
+        spiky.map(|it| &it.with_peaks).chain(combs).flat_map(|it| &it.peaks).map(stairs).collect()
     }
 
     /// The share of them that is left at `x`. Only half the terms are counted, as the rare event
@@ -80,11 +81,34 @@ struct Peak {
     width: f64,
 }
 
-/// The continuous mass of one part of a term, as narrow peaks and the rest.
-struct Profile {
+/// Continuous mass, as narrow peaks and the rest.
+struct Reading {
     peaks: Vec<Peak>,
     /// The top of each bin, and its mass if it is in no peak.
     rest: Vec<[f64; 2]>,
+}
+
+impl Reading {
+    /// These `bins`, measured from an `origin`, with all of a `comb`'s teeth as one peak.
+    fn of_comb(comb: Comb, mut bins: Vec<[f64; 2]>, origin: f64) -> Self {
+        let [low, high] = comb.range.map(|end| end - origin);
+        let covered = bins.iter_mut().filter(|[top, _]| *top > low && BIN_RATIO * *top < high);
+        let mass = covered.map(|[_, mass]| std::mem::take(mass)).sum();
+        Self { peaks: vec![Peak { at: comb.spacing, mass, width: comb.width }], rest: bins }
+    }
+
+    /// At least this much of the characteristic function is lost at this `frequency` and above.
+    fn deficit(&self, frequency: f64) -> f64 {
+        let of_peak = |peak: &Peak| peak.mass * (1.0 - fading(frequency, peak.width));
+        let of_bin = |[top, mass]: &[f64; 2]| mass * (0.25 * frequency * top).powi(2).min(0.5);
+        self.peaks.iter().map(of_peak).chain(self.rest.iter().map(of_bin)).sum::<f64>().max(0.0)
+    }
+}
+
+/// The continuous mass of one part of a term.
+struct Profile {
+    with_peaks: Reading,
+    with_comb: Option<Reading>,
     /// Roughly the part's mean, up to the highest bin.
     mean: f64,
     /// The stairs of a size that is all one peak are known as those of a cluster.
@@ -97,39 +121,27 @@ impl Profile {
         // Some laws are very slow beyond their end.
         let high = reach.min(2.0 * (end - origin)).min(f64::MAX);
         let low = (LEAST_SHARES[0] * high).min(LEAST_SHARES[1] * typical).max(f64::MIN_POSITIVE);
-        let (bins, ratio) =
-            (BINS * (high.log2() - low.log2()) as usize, (-1.0 / BINS as f64).exp2());
-        let tops = std::iter::successors(Some(high), |top| Some(ratio * top));
-        let edges: Vec<f64> = tops.clone().take(bins + 1).map(|top| origin + top).collect();
-        let mut tails = edges.clone();
-        size.map_sf(&mut tails);
-        let masses = tails.array_windows().map(|[upper, lower]| lower - upper);
-        let mut rest: Vec<[f64; 2]> = tops.zip(masses).map(Into::into).collect();
-        let mean = rest.iter().fold(high * tails[0], |mean, [top, mass]| mean + top * mass);
-        let atoms = size.atoms();
-        for atom in &atoms {
-            let bin = edges.partition_point(|&edge| edge >= atom.at).checked_sub(1);
-            bin.and_then(|bin| rest.get_mut(bin)).into_iter().for_each(|bin| bin[1] -= atom.mass);
-        }
+        let (bins, law) = (BINS * (high.log2() - low.log2()) as usize, Continuous::new(size));
+        let tops = std::iter::successors(Some(high), |top| Some(BIN_RATIO * top));
+        let edges = law.edges(tops.clone().take(bins + 1).map(|top| origin + top).collect());
+        let cells = || tops.clone().zip(edges.array_windows());
+        let mean = cells().fold(high * edges[0].tail, |mean, (top, [upper, lower])| {
+            mean + top * (lower.tail - upper.tail)
+        });
+        let mut rest: Vec<[f64; 2]> = cells().map(|(top, &cell)| [top, mass(cell)]).collect();
+        let with_comb = law.comb(&edges).map(|comb| Reading::of_comb(comb, rest.clone(), origin));
         let is_peak = |&bin: &usize| {
             let [above, mass, below] = [bin - 1, bin, bin + 1].map(|bin| rest[bin][1].max(0.0));
             (mass > above && mass >= below && mass > SHARPNESS * (above * below).sqrt())
-                && (terms * mass > FEWEST_TERMS && mass > LEAST_MASS * tails[bin + 1])
+                && (terms * mass > FEWEST_TERMS && mass > LEAST_MASS * edges[bin + 1].tail)
         };
         let places: Vec<usize> = (1..bins.saturating_sub(1)).filter(is_peak).collect();
         let peak = |&bin: &usize| {
             let bins = rest[bin - 1..=bin + 1].iter_mut();
             let mass: f64 = bins.map(|[_, mass]| std::mem::take(mass)).sum();
-            let [from, to] =
-                [bin + 2, bin - 1].map(|edge| atoms.partition_point(|it| it.at <= edges[edge]));
-            let quantile = |slice: usize| {
-                let rank = tails[bin - 1] + mass * (slice as f64 + 0.5) / SLICES as f64;
-                let past = |rank: f64, atom: &Atom| {
-                    if rank > size.sf(atom.at) { rank + atom.mass } else { rank }
-                };
-                size.isf(atoms[from..to].iter().rev().fold(rank, past).min(1.0))
-            };
-            let quantiles: [f64; SLICES] = std::array::from_fn(quantile);
+            let quantiles: [f64; SLICES] = std::array::from_fn(|slice| {
+                law.quantile([edges[bin - 1], edges[bin + 2]], (slice as f64 + 0.5) / SLICES as f64)
+            });
             let mut gaps: [f64; SLICES - 1] =
                 std::array::from_fn(|i| quantiles[i] - quantiles[i + 1]);
             gaps.sort_by(f64::total_cmp);
@@ -140,18 +152,16 @@ impl Profile {
             ([peak], [bin]) => {
                 let near = (bin + 2 * BINS).min(bins);
                 let others: f64 = rest[..near].iter().map(|[_, mass]| mass).sum();
-                peak.mass > DOMINANCE * others && terms * (1.0 - tails[near]) > 1.0
+                peak.mass > DOMINANCE * others && terms * (1.0 - edges[near].tail) > 1.0
             }
             _ => true,
         };
-        Self { peaks, rest, mean, makes_stairs }
+        Self { with_peaks: Reading { peaks, rest }, with_comb, mean, makes_stairs }
     }
 
-    /// At least this much of the part's characteristic function is lost at this `frequency` and above.
     fn deficit(&self, frequency: f64) -> f64 {
-        let of_peak = |peak: &Peak| peak.mass * (1.0 - fading(frequency, peak.width));
-        let of_bin = |[top, mass]: &[f64; 2]| mass * (0.25 * frequency * top).powi(2).min(0.5);
-        self.peaks.iter().map(of_peak).chain(self.rest.iter().map(of_bin)).sum::<f64>().max(0.0)
+        let readings = self.with_comb.iter().chain([&self.with_peaks]);
+        readings.map(|reading| reading.deficit(frequency)).fold(f64::INFINITY, f64::min)
     }
 }
 
@@ -177,7 +187,9 @@ mod tests {
             ("mixture(laws=[exponential(mean=0.01), gamma(shape=400)], weights=[99, 1])", true),
         ] {
             let profile = Profile::new(&Part::new(size.parse().unwrap(), 0.0), 1e4, 1000.0);
-            assert_eq!(profile.makes_stairs && !profile.peaks.is_empty(), is_spiky, "{size}");
+            let has_peaks = !profile.with_peaks.peaks.is_empty();
+            assert_eq!(profile.makes_stairs && has_peaks, is_spiky, "{size}");
+            assert!(profile.with_comb.is_none(), "{size}");
         }
     }
 }

@@ -144,6 +144,34 @@ fn the_stairs_of_a_narrow_peak_are_not_smoothed_away() {
     }
 }
 
+/// Each of 200 peaks has too little mass to stand out, but all are on whole numbers.
+#[test]
+fn the_stairs_of_a_comb_are_not_smoothed_away() {
+    const PEAKS: usize = 200;
+    let normal: Size = "normal(mean=0, sd=1)".parse().unwrap();
+    for (count, sd, first, above) in [
+        ("2", 0.004, 1.0, 297.6),
+        ("2", 0.25, 1.0, 297.8),
+        ("8", 0.02, 1001.0, 9300.2),
+        ("poisson(mean=0.05)", 0.01, 1.0, 150.8),
+        ("poisson(mean=3)", 0.01, 1.0, 1200.8),
+    ] {
+        let peak = |place| format!("normal(mean={}, sd={sd})", first + place as f64);
+        let peaks: Vec<String> = (0..PEAKS).map(peak).collect();
+        let model = sum(count, &format!("mixture(laws=[{}])", peaks.join(", ")));
+        let (mut masses, mut truth) = (vec![1.0], 0.0);
+        for terms in 1..40 {
+            let window = |end: usize| &masses[end.saturating_sub(PEAKS)..end.min(masses.len())];
+            let added = |end| window(end).iter().sum::<f64>() / PEAKS as f64;
+            masses = (1..masses.len() + PEAKS).map(added).collect();
+            let (least, spread) = (terms as f64 * first, sd * (terms as f64).sqrt());
+            let beyond = |(place, mass)| mass * normal.sf((above - least - place as f64) / spread);
+            truth += model.count().pmf(terms) * masses.iter().enumerate().map(beyond).sum::<f64>();
+        }
+        assert_right(&tail(&model, above, &to(1e-5)).unwrap(), 1e-5, truth, 1e-9);
+    }
+}
+
 /// The density is infinite at the shift, which is a peak but makes no fine stairs.
 #[test]
 fn a_cusp_is_not_taken_for_a_spike() {

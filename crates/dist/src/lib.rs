@@ -44,9 +44,13 @@ pub use zero_modified::ZeroModified;
 
 // Kernels and helpers for bigjump's other crates.
 #[doc(hidden)]
+pub mod latent;
+#[doc(hidden)]
 pub mod normal;
 #[doc(hidden)]
 pub mod numeric;
+#[doc(hidden)]
+pub mod signed_rank;
 #[doc(hidden)]
 pub mod vector;
 #[doc(hidden)]

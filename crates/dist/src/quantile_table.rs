@@ -15,13 +15,16 @@ const CELL_BITS: u32 = 3;
 const PLACE_BITS: u32 = 52 - CELL_BITS;
 /// The same for the narrowest parts, of which 4,096 make a whole cell.
 const LEAST_PLACE_BITS: u32 = PLACE_BITS - 4 * CELL_BITS;
-/// The cells reach down to a probability of 2^-65, well past the least uniform draw.
+/// The cells reach down to a probability of 2^-65, well past the least uniform draw. The upper tail has
+/// so many more blocks of as many, down to 2^-961, which only samplers of very rare events use.
 const CELLS_A_SIDE: usize = 64 << CELL_BITS;
+const FAR_BLOCKS: usize = 14;
 const HALF_KEY: u64 = 0.5f64.to_bits() >> PLACE_BITS;
 /// The magnitude beyond which [`QuantileTable::map_magnitude`] takes its function to be constant.
 const GREATEST_MAGNITUDE: f64 = 1e18;
 
 type Cell = OnceLock<Fit>;
+type Block = OnceLock<Box<[Cell]>>;
 
 enum Fit {
     Polynomial(Polynomial<9>),
@@ -45,16 +48,23 @@ impl Rank {
 }
 
 #[derive(Default)]
-pub(crate) struct QuantileTable(OnceLock<Box<[Cell]>>);
+pub(crate) struct QuantileTable {
+    near: Block,
+    far: OnceLock<Box<[Block; FAR_BLOCKS]>>,
+}
+
+fn cells_of(block: &Block, count: usize) -> &[Cell] {
+    block.get_or_init(|| (0..count).map(|_| Cell::new()).collect())
+}
 
 impl QuantileTable {
     pub(crate) const fn new() -> Self {
-        Self(OnceLock::new())
+        Self { near: OnceLock::new(), far: OnceLock::new() }
     }
 
     /// Replaces each probability by its `isf`, given the exact inverse of `ln_sf`.
     pub(crate) fn map_isf(&self, values: &mut [f64], inverse_ln_sf: impl Fn(f64) -> f64) {
-        let cells = self.0.get_or_init(|| (0..2 * CELLS_A_SIDE).map(|_| Cell::new()).collect());
+        let cells = cells_of(&self.near, 2 * CELLS_A_SIDE);
         for q in values {
             let rank =
                 Rank { bits: crate::vector::min(*q, 1.0 - *q).to_bits(), is_lower: *q > 0.5 };
@@ -63,10 +73,18 @@ impl QuantileTable {
             *q = match cell.and_then(Cell::get) {
                 Some(Fit::Polynomial(polynomial)) => polynomial.at(rank.place(PLACE_BITS)),
                 _ => cell
+                    .or_else(|| self.far_cell(row).filter(|_| !rank.is_lower))
                     .and_then(|cell| descend(cell, rank, &inverse_ln_sf))
                     .unwrap_or_else(|| inverse_ln_sf(q.ln())),
             };
         }
+    }
+
+    fn far_cell(&self, row: usize) -> Option<&Cell> {
+        let block = (row / CELLS_A_SIDE).checked_sub(1).filter(|&block| block < FAR_BLOCKS)?;
+        Some(
+            &cells_of(&self.far.get_or_init(Box::default)[block], CELLS_A_SIDE)[row % CELLS_A_SIDE],
+        )
     }
 
     /// Replaces each x by `f(|x|)`, tabulated against 1 / (1 + |x|).

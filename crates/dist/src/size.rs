@@ -193,6 +193,12 @@ pub trait SizeLaw: Debug + Send + Sync {
         values.iter_mut().for_each(|x| *x = (self.ln_pdf(*x) + x.abs().ln()).exp());
     }
 
+    /// Replaces each small probability by the value that has so much below it.
+    #[doc(hidden)]
+    fn map_lower_quantiles(&self, values: &mut [f64]) {
+        values.iter_mut().for_each(|p| *p = self.inverse_ln_sf((-*p).ln_1p()));
+    }
+
     /// Replaces each value by its `sf`.
     fn map_sf(&self, values: &mut [f64]) {
         values.iter_mut().for_each(|x| *x = self.sf(*x));

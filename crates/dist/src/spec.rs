@@ -88,6 +88,17 @@ fn split_values(text: &str) -> Result<Vec<&str>, LawError> {
     if depth == 0 { Ok(parts) } else { Err(unbalanced()) }
 }
 
+/// The items of the list that is the `text` of this `key`.
+fn items_of<'a>(key: &str, text: &'a str) -> Result<Vec<&'a str>, LawError> {
+    let inside = text.trim().strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+    split_values(inside.ok_or_else(|| syntax(format!("{key} must be a list, such as [1, 2.5]")))?)
+}
+
+fn numbers_of(key: &str, text: &str) -> Result<Vec<f64>, LawError> {
+    let numbers = items_of(key, text)?.into_iter().map(|item| item.parse().map(|Number(x)| x));
+    numbers.collect::<Result<_, _>>().map_err(|error| syntax(format!("{key}: {error}")))
+}
+
 impl<'a> Spec<'a> {
     /// Splits the text into a name and its values.
     pub fn parse(text: &'a str) -> Result<Self, LawError> {
@@ -196,16 +207,21 @@ impl<'a> Spec<'a> {
     }
 
     fn items(&self, key: &str) -> Result<Vec<&'a str>, LawError> {
-        let inside = self.text(key)?.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
-        let inside =
-            inside.ok_or_else(|| syntax(format!("{key} must be a list, such as [1, 2.5]")))?;
-        split_values(inside)
+        items_of(key, self.text(key)?)
     }
 
     /// The list of numbers under `key`.
     pub fn list(&self, key: &str) -> Result<Vec<f64>, LawError> {
-        let numbers = self.items(key)?.into_iter().map(|item| item.parse().map(|Number(x)| x));
-        numbers.collect::<Result<_, _>>().map_err(|error| syntax(format!("{key}: {error}")))
+        numbers_of(key, self.text(key)?)
+    }
+
+    /// The rows of the matrix under `key`, or none if its value is no list.
+    pub fn matrix(&self, key: &str) -> Result<Option<Vec<Vec<f64>>>, LawError> {
+        if !self.text(key)?.starts_with('[') {
+            return Ok(None);
+        }
+        let row = |(place, row)| numbers_of(&format!("{key}[{place}]"), row);
+        self.items(key)?.into_iter().enumerate().map(row).collect::<Result<_, _>>().map(Some)
     }
 
     pub(crate) fn laws<L: FromStr<Err = LawError>>(&self, key: &str) -> Result<Vec<L>, LawError> {

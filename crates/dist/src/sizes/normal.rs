@@ -103,6 +103,11 @@ impl SizeLaw for Normal {
         normal::map_sf(values);
     }
 
+    fn map_lower_quantiles(&self, values: &mut [f64]) {
+        normal::map_isf(values);
+        vector::map(values, |score| self.mean - self.sd * score);
+    }
+
     fn map_isf(&self, values: &mut [f64]) {
         normal::map_isf(values);
         vector::map(values, |score| self.mean + self.sd * score);

@@ -207,6 +207,11 @@ impl SizeLaw for StudentT {
         );
     }
 
+    fn map_lower_quantiles(&self, values: &mut [f64]) {
+        self.map_isf(values);
+        vector::map(values, |x| -x);
+    }
+
     fn map_isf(&self, values: &mut [f64]) {
         self.quantiles.map_isf(values, |ln_q| self.inverse_ln_sf(ln_q));
     }

@@ -3,8 +3,7 @@
 use super::outline::TailOutline;
 use super::piece::{Axis, NODES, Piece, Span};
 
-/// The error asked of the solver down to a tail of `FAR`, and beyond it.
-const TOLERANCE: f64 = 1e-8;
+/// The least error asked of the solver beyond a tail of `FAR`.
 const FAR_TOLERANCE: f64 = 1e-6;
 const FAR: f64 = 1e-12;
 
@@ -82,7 +81,7 @@ impl<'a, 'b> Builder<'a, 'b> {
     }
 
     fn tolerance(&self) -> f64 {
-        if self.level.ln > FAR.ln() { TOLERANCE } else { FAR_TOLERANCE }
+        self.outline.tolerance.max(if self.level.ln > FAR.ln() { 0.0 } else { FAR_TOLERANCE })
     }
 
     fn values(&mut self, points: &[f64]) -> Option<Vec<Value>> {
@@ -114,7 +113,7 @@ impl<'a, 'b> Builder<'a, 'b> {
     fn points_to_the_left(&mut self) -> Option<Vec<f64>> {
         let (centre, mut distance) = (self.outline.centre, self.outline.scale);
         let mut points = vec![centre];
-        while -self.value(points[points.len() - 1])?.ln > TOLERANCE {
+        while -self.value(points[points.len() - 1])?.ln > self.outline.tolerance {
             points.push(Some(centre - distance).filter(|&point| point > -FARTHEST)?);
             distance *= LEFT_GROWTH;
         }

@@ -33,6 +33,7 @@ const MOST_ATOMS_LEFT_OUT: f64 = 1e-60;
 ///     scale: 1.0,
 ///     tail: Tail::Power(2.0),
 ///     moments: None,
+///     tolerance: 1e-8,
 ///     description: "a Lomax law".into(),
 /// };
 /// let mut solver = |points: &[f64], _| Some(points.iter().map(|x| [(1.0 + x).powi(-2), 0.0]).collect());

@@ -19,6 +19,8 @@ pub struct TailOutline {
     pub tail: Tail,
     /// The exact mean and variance, if they are known.
     pub moments: Option<[f64; 2]>,
+    /// The relative error to aim for. Beyond a tail of 1e-12, no less than 1e-6 is asked.
+    pub tolerance: f64,
     /// The law as it is written.
     pub description: String,
 }

@@ -9,6 +9,7 @@ mod output;
 mod questions;
 mod report;
 
+pub use bigjump_adaptive as adaptive;
 pub use bigjump_core as driver;
 pub use bigjump_dist as dist;
 pub use bigjump_importance as importance;
@@ -25,7 +26,7 @@ pub use bigjump_core::{
 pub use bigjump_dist::{Count, Size};
 pub use bigjump_engine::{Cluster, Error, Method, Settings};
 pub use bigjump_fit::{LawFit, Parameter, Year};
-pub use bigjump_models::{KeyPath, Line, TailModel, Treaty, View};
+pub use bigjump_models::{Copula, Custom, KeyPath, Line, TailModel, Treaty, View};
 pub use bigjump_report::{
     Description, Format, LeadingLine, LineShare, Moments, Price, Results, Row, ScenarioResult,
     ScenarioSummary, TailResult,

@@ -1,7 +1,7 @@
 //! A model of any kind, made from the list in `bigjump-models`.
 
 use bigjump_models::internal::{Form, Reader, Table, TreatyLayer, Wording};
-use bigjump_models::{AnyModel, TailModel, View};
+use bigjump_models::{AnyModel, Custom, TailModel, View};
 use bigjump_report::Description;
 use std::sync::Arc;
 
@@ -21,6 +21,8 @@ macro_rules! declare {
         #[non_exhaustive]
         pub enum Model {
             $(#[doc = $about] $kind($kind),)*
+            /// A user's own function of independent inputs. It has no file.
+            Custom(Custom),
         }
 
         impl Model {
@@ -31,6 +33,7 @@ macro_rules! declare {
             fn inner(&self) -> &dyn AnyModel {
                 match self {
                     $(Self::$kind(model) => model,)*
+                    Self::Custom(model) => model,
                 }
             }
         }
@@ -44,6 +47,12 @@ macro_rules! declare {
 }
 
 bigjump_models::with_models!(declare);
+
+impl From<Custom> for Model {
+    fn from(model: Custom) -> Self {
+        Self::Custom(model)
+    }
+}
 
 impl Model {
     /// The model's keys and values, with every default spelled out.

@@ -185,7 +185,8 @@ fn take_fit(line: &mut Value) -> Option<Table> {
 
 /// The model of `keys` that name no file.
 pub(crate) fn model_of(keys: &Table) -> Result<Model, Error> {
-    Ok(with_totals(bigjump_lattice::total, || Reader::read(Model::KINDS, &plain_table(keys)))?)
+    let read = || Reader::read(Model::KINDS, &plain_table(keys));
+    Ok(bigjump_lattice::TABULATOR.lend(|| with_totals(bigjump_lattice::total, read))?)
 }
 
 pub(crate) fn parse_size(text: &str) -> Option<bigjump_dist::Size> {

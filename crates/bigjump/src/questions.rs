@@ -4,7 +4,8 @@ use crate::model::Model;
 use crate::model_file::ModelFile;
 use bigjump_core::{Estimate, Level, Quantile};
 use bigjump_engine::{self as engine, Error, Settings};
-use bigjump_report::{LineShare, Moments, Price, Results, ScenarioResult, TailResult};
+use bigjump_models::Custom;
+use bigjump_report::{Description, LineShare, Moments, Price, Results, ScenarioResult, TailResult};
 
 /// P(`model` > `above`).
 pub fn tail(model: &Model, above: f64, settings: &Settings) -> Result<Estimate, Error> {
@@ -115,5 +116,14 @@ pub fn asymptotes(
 
 /// Runs one task of a [`Cluster`](engine::Cluster) on this thread, and gives its answer.
 pub fn run_task(task: &str) -> Result<String, Error> {
-    engine::internal::run_task(task, |model| ModelFile::from_description(model)?.model())
+    engine::internal::run_task(task, None, read)
+}
+
+/// As [`run_task`], for a task about this `function`, which a task cannot carry.
+pub fn run_task_of(function: &Custom, task: &str) -> Result<String, Error> {
+    engine::internal::run_task(task, Some(function), read)
+}
+
+fn read(model: &Description) -> Result<Model, Error> {
+    ModelFile::from_description(model)?.model()
 }

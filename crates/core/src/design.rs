@@ -36,6 +36,8 @@ pub struct Design {
     pub(crate) scale: f64,
     pub(crate) bounds: [f64; 2],
     pub(crate) blind_spot: f64,
+    pub(crate) is_patient: bool,
+    calls: u64,
     pub(crate) warning: Option<Warning>,
 }
 
@@ -52,6 +54,8 @@ impl Design {
             scale: 1.0,
             bounds: [0.0, 1.0],
             blind_spot: 1.0,
+            is_patient: false,
+            calls: 1,
             warning: None,
         }
     }
@@ -102,9 +106,27 @@ impl Design {
         Self { blind_spot: weight, ..self }
     }
 
+    /// Its weights are bounded, so a doubt about the largest fades with more samples. The run then goes
+    /// on past the asked error, to at most 16 times the samples.
+    #[doc(hidden)]
+    pub fn patient(self) -> Self {
+        Self { is_patient: true, ..self }
+    }
+
     /// A doubt that the estimator has about itself, which every result carries.
     pub fn warning(self, warning: impl Into<Option<Warning>>) -> Self {
         Self { warning: warning.into(), ..self }
+    }
+
+    /// One sample evaluates the model so many times; once unless set.
+    #[doc(hidden)]
+    pub fn calling(self, calls: u64) -> Self {
+        Self { calls, ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn calls(&self) -> u64 {
+        self.calls
     }
 
     /// Roughly how many variates one sample draws.

@@ -5,10 +5,10 @@
 //! are shared out, unless time runs out.
 
 use crate::diagnostics::diagnose;
-use crate::interval::{known_bounds, read};
+use crate::interval::{known_bounds, read, read_figures};
 use crate::plan::{LEAST_UNITS, Plan, least_samples};
 use crate::{
-    Batch, Error, Estimate, Estimator, Executor, Job, Options, Summary, Threads, Warning,
+    Batch, Bounded, Error, Estimate, Estimator, Executor, Job, Options, Summary, Threads, Warning,
     WarningCode, is_overdue, pilot_stream,
 };
 use std::time::Instant;
@@ -18,6 +18,12 @@ const OVERSHOOT: f64 = 1.05;
 /// A round multiplies the samples by at least and at most this much.
 const LEAST_GROWTH: f64 = 1.1;
 const MOST_GROWTH: f64 = 4.0;
+
+/// A patient run doubles its samples at most so often after it has reached its error.
+const MOST_DOUBLINGS: u32 = 4;
+
+/// It gives up once so many samples have had no hit, as its own search has already failed.
+const MOST_IN_VAIN: u64 = 200_000;
 
 /// Runs `estimator` on this machine's threads until `options` say to stop.
 ///
@@ -34,6 +40,18 @@ pub fn estimate_on(
     estimator: &dyn Estimator,
     options: &Options,
 ) -> Result<Estimate, Error> {
+    Ok(estimate_figures(executor, estimator, options, &|estimate, _| estimate.rel_error())?.0)
+}
+
+/// As [`estimate_on`], with the means of any [further figures](Summary::record_figures). The run stops
+/// on the relative error that `error_of` makes of them. A run with no interval has no figures.
+#[doc(hidden)]
+pub fn estimate_figures(
+    executor: &dyn Executor,
+    estimator: &dyn Estimator,
+    options: &Options,
+    error_of: &dyn Fn(&Estimate, &[Bounded]) -> f64,
+) -> Result<(Estimate, Vec<Bounded>), Error> {
     options.validate()?;
     let design = estimator.design();
     let (started, deadline) = (Instant::now(), options.deadline());
@@ -42,6 +60,8 @@ pub fn estimate_on(
     let mut summary = Summary::default();
     // The sample count at which the present round ends.
     let mut goal = options.samples.unwrap_or_else(|| least_samples(&design));
+    let mut doublings =
+        if design.is_patient && options.samples.is_none() { MOST_DOUBLINGS } else { 0 };
     loop {
         let (mut samples, mut units) = (summary.samples, summary.values.count);
         let batches: Vec<Batch> = std::iter::from_fn(|| {
@@ -63,24 +83,39 @@ pub fn estimate_on(
             let mut estimate = known_bounds(&design, &summary);
             (estimate.seconds, estimate.converged) = (started.elapsed().as_secs_f64(), false);
             estimate.warnings.push(no_interval(options.interrupt.is_triggered()));
-            return Ok(estimate);
+            return Ok((estimate, Vec::new()));
         }
 
-        let mut estimate = read(&design, &summary)?;
+        let (mut estimate, figures) = (read(&design, &summary)?, read_figures(&design, &summary)?);
         estimate.seconds = started.elapsed().as_secs_f64();
         let round_is_over = job.has_interval && summary.samples >= goal;
         // The share of the needed samples that has run, if the error falls with their root.
         let done = match options.samples {
             Some(samples) => summary.samples as f64 / samples as f64,
-            None => (options.rel_error / estimate.rel_error()).powi(2),
+            None => (options.rel_error / error_of(&estimate, &figures)).powi(2),
         };
         estimate.converged = round_is_over && done >= 1.0;
-        if estimate.converged || job.should_stop() {
+        if design.is_patient
+            && estimate.diagnostics.cv.is_none()
+            && summary.samples > MOST_IN_VAIN
+            && round_is_over
+            && !estimate.converged
+            && options.samples.is_none()
+        {
             diagnose(&design, &summary, &mut estimate);
-            estimate.warnings.extend(missed_goal(&estimate, options));
-            return Ok(estimate);
-        }
-        if round_is_over {
+            return Ok((estimate, figures));
+        } else if estimate.converged || job.should_stop() {
+            diagnose(&design, &summary, &mut estimate);
+            let has_doubt = [WarningCode::HeavyWeights, WarningCode::FewWeights];
+            if doublings == 0
+                || job.should_stop()
+                || !has_doubt.into_iter().any(|it| estimate.has_warning(it))
+            {
+                estimate.warnings.extend(missed_goal(&estimate, options));
+                return Ok((estimate, figures));
+            }
+            (goal, doublings) = (2 * summary.samples, doublings - 1);
+        } else if round_is_over {
             goal = (summary.samples as f64 * (OVERSHOOT / done).clamp(LEAST_GROWTH, MOST_GROWTH))
                 as u64;
         }

@@ -35,6 +35,9 @@ pub enum Error {
         /// The method's name.
         method: &'static str,
     },
+    /// A user's own function failed, or gave what is not a number.
+    #[error("{0}")]
+    Function(String),
     /// Threads could not be started, or a remote worker failed.
     #[error("the work could not be run: {0}")]
     Executor(String),

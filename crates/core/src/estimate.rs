@@ -41,6 +41,9 @@ pub struct Estimate {
     pub method: String,
     /// Replications or sweeps; for a lattice, cells.
     pub samples: u64,
+    /// For a user's own function, the draws that it was evaluated at, pilots included.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub calls: Option<u64>,
     /// Time on the clock.
     pub seconds: f64,
     /// Whether the asked error or number of samples was reached.
@@ -61,6 +64,7 @@ impl Estimate {
             interval: [(probability - error).max(0.0), (probability + error).min(1.0)],
             method: method.to_owned(),
             samples: 0,
+            calls: None,
             seconds: 0.0,
             converged: true,
             warnings: Vec::new(),

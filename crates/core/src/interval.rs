@@ -7,7 +7,7 @@
 use crate::design::Kind;
 use crate::moments::Moments;
 use crate::tolerances::{RULE_OF_THREE, TAIL_ROUNDING, Z};
-use crate::{Design, Error, Estimate, Summary};
+use crate::{Bounded, Design, Error, Estimate, Summary};
 
 /// Student's 97.5% quantile, by its expansion in 1 / `freedom` (Abramowitz and Stegun, 26.7.5).
 fn student_quantile(freedom: f64) -> f64 {
@@ -89,6 +89,18 @@ pub(crate) fn read(design: &Design, summary: &Summary) -> Result<Estimate, Error
         estimate.std_error = estimate.half_width() / Z;
     }
     Ok(estimate)
+}
+
+/// The mean of each further figure, with its interval.
+pub(crate) fn read_figures(design: &Design, summary: &Summary) -> Result<Vec<Bounded>, Error> {
+    let unseen = RULE_OF_THREE * design.blind_spot / summary.samples as f64;
+    let bounded = |figure: &Moments| {
+        let [below, above] = margins(figure).map(|margin| margin.hypot(unseen * figure.mean));
+        let value = figure.mean;
+        let found = Bounded { value, interval: [value - below, value + above] };
+        figure.is_finite().then_some(found).ok_or(Error::Overflow { method: design.method })
+    };
+    summary.figures.iter().map(bounded).collect()
 }
 
 #[cfg(test)]

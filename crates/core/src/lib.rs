@@ -26,7 +26,7 @@ pub use batch::Batch;
 pub use calendar::{Year, claims_by_year};
 pub use deadline::is_overdue;
 pub use design::Design;
-pub use driver::{estimate, estimate_on, pilot};
+pub use driver::{estimate, estimate_figures, estimate_on, pilot};
 pub use error::Error;
 pub use estimate::{Diagnostics, Estimate};
 pub use estimator::Estimator;

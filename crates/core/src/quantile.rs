@@ -140,6 +140,9 @@ pub struct Quantile {
     pub method: String,
     /// Replications or sweeps; for a lattice, cells.
     pub samples: u64,
+    /// For a user's own function, the draws that it was evaluated at, pilots included.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub calls: Option<u64>,
     /// Time on the clock.
     pub seconds: f64,
     /// Whether both figures reached the asked error.
@@ -167,6 +170,7 @@ impl Quantile {
             shortfall_interval: shortfall.map(|shortfall| finite(shortfall.interval)),
             method: method.to_owned(),
             samples: 0,
+            calls: None,
             seconds: 0.0,
             converged: true,
             warnings: infinite.into_iter().collect(),

@@ -45,6 +45,9 @@ pub struct Summary {
     pub(crate) largest: Vec<f64>,
     pub(crate) chain_variances: Moments,
     pub(crate) chain_drifts: Moments,
+    /// Further figures of the same units.
+    #[cfg_attr(feature = "serde", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub(crate) figures: Vec<Moments>,
 }
 
 impl Summary {
@@ -69,6 +72,12 @@ impl Summary {
         }
     }
 
+    /// Adds one unit's further `figures`, whose means are wanted beside the probability.
+    #[doc(hidden)]
+    pub fn record_figures(&mut self, figures: &[f64]) {
+        self.merge_figures(figures.iter().map(|&figure| Moments::of(&[figure])));
+    }
+
     /// Adds independent `chains` of so many `sweeps` each.
     pub fn record_chains(&mut self, chains: &[ChainSummary], sweeps: u64) {
         let column = |part: fn(&ChainSummary) -> f64| chains.iter().map(part).collect::<Vec<f64>>();
@@ -84,6 +93,12 @@ impl Summary {
         self.keep_largest(&other.largest);
         self.chain_variances.merge(&other.chain_variances);
         self.chain_drifts.merge(&other.chain_drifts);
+        self.merge_figures(other.figures.iter().copied());
+    }
+
+    fn merge_figures(&mut self, others: impl ExactSizeIterator<Item = Moments>) {
+        self.figures.resize(self.figures.len().max(others.len()), Moments::default());
+        self.figures.iter_mut().zip(others).for_each(|(figure, other)| figure.merge(&other));
     }
 
     /// The number of samples behind the values.

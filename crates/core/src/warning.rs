@@ -98,6 +98,7 @@ codes! {
     ChainsDisagree: "chains-disagree", "The Markov chains have not mixed.";
     OutsideBound: "outside-bound", "The estimate breaks a known bound.";
     NoSingleJump: "no-single-jump", "Many terms share the event, and the sampler could not adapt to it.";
+    NewRoutes: "new-routes", "A search found routes to the event that the sampler could not take in.";
     LatticeLimit: "lattice-limit", "No grid that fits reaches the asked error.";
     LatticeOrder: "lattice-order", "The grids did not converge at their order.";
     TableLimit: "table-limit", "The table of a total is not as accurate as was asked for.";

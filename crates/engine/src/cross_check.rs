@@ -21,7 +21,7 @@ const PILOT_STREAM: u64 = 5;
 const PILOT_WORK: f64 = 1e6;
 const PILOT_SAMPLES: f64 = 8192.0;
 
-/// A warning if a quick run of a solver, or else of `conditional`, contradicts `estimate`.
+/// A warning if a quick run of a solver, or else of the best sampler, contradicts `estimate`.
 pub(crate) fn cross_check(
     form: Form<'_>,
     above: f64,
@@ -39,10 +39,11 @@ pub(crate) fn cross_check(
     let solved =
         solvers(form).iter().find_map(|solver| solver.tails(&[above], &options).ok()?.pop());
     let sampled = || {
-        let is_unrelated = estimate.method != Method::Conditional.name();
+        let mut unrelated = [Method::Conditional, Method::Adaptive]
+            .into_iter()
+            .filter(|it| it.name() != estimate.method);
         let sampler =
-            is_unrelated.then(|| Method::Conditional.sampler(form, above, &Tuning::default()));
-        let sampler = sampler?.ok()?;
+            unrelated.find_map(|method| method.sampler(form, above, &Tuning::default()).ok())?;
         let samples = (PILOT_WORK / sampler.design().work()).min(PILOT_SAMPLES);
         pilot(&*sampler, PILOT_STREAM, samples as u64)
             .ok()

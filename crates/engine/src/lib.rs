@@ -15,6 +15,8 @@ mod settings;
 mod solver;
 mod tabulated;
 mod tuning;
+mod watch;
+mod weighted;
 
 pub use bigjump_core::{
     Estimate, Interrupt, Level, Options, Progress, Quantile, Warning, WarningCode,

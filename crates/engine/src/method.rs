@@ -5,7 +5,7 @@ macro_rules! with_methods {
     ($then:ident) => {
         $then! {
             Lattice, a Solver in lattice: "lattice", "Deterministic convolution, for sums and modulated walks";
-            Conditional, a Sampler in conditional: "conditional", "Conditional Monte Carlo (Asmussen and Kroese), for every model with an end";
+            Conditional, a Sampler in conditional: "conditional", "Conditional Monte Carlo (Asmussen and Kroese), for sums and walks with an end";
             Mcmc, a Sampler in mcmc: "mcmc", "Markov chain Monte Carlo (Gudmundsson and Hult), for sums, recurrences and ruin";
             Mixture, a Sampler in mixture: "mixture", "Forced jumps (Dupuis, Leder and Wang; Blanchet, Hult and Leder), for sums and recurrences";
             StateDependent, a Sampler in state_dependent: "state-dependent", "State-dependent sampling (Blanchet and Li), for sums";
@@ -13,6 +13,8 @@ macro_rules! with_methods {
             Tilt, a Sampler in tilt: "tilt", "Exponential tilting, for sums with light tails";
             Crude, a Sampler in crude: "crude", "Plain simulation, for common events";
             Stepwise, a Solver in stepwise: "stepwise", "Deterministic recursion, for recurrences, ruin and any arrivals";
+            Adaptive, a Sampler in adaptive: "adaptive", "Importance sampling from a learnt mixture, for copulas and a user's own function";
+            Splitting, a Sampler in splitting: "splitting", "Multilevel splitting, a slow check on `adaptive`";
         }
     };
 }

@@ -8,7 +8,8 @@ use crate::method::Method;
 use crate::methods::solvers;
 use crate::settings::Settings;
 use crate::solver::Solver;
-use crate::tabulated::{falls_short, has_tables, leave_room};
+use crate::tabulated::{build_tables, falls_short, has_tables, leave_room};
+use crate::watch::watched;
 use bigjump_core::{Error as RunError, Options, Warning, WarningCode};
 use bigjump_models::AnyModel;
 use bigjump_models::internal::Form;
@@ -51,6 +52,9 @@ pub(crate) trait Answer {
 
     fn seconds(&mut self) -> &mut f64;
 
+    /// Records the `calls` of a user's own function, if it has a place for them.
+    fn count_calls(&mut self, _calls: Option<u64>) {}
+
     /// Widens the intervals, given the relative error of a tail of each size.
     fn widen(&mut self, tail_error: &dyn Fn(f64) -> f64);
 
@@ -69,6 +73,7 @@ pub(crate) fn answer<Q: Question>(
 ) -> Result<Vec<Q::Answer>, Error> {
     settings.validate(Some(settings.method))?;
     let (form, asked) = (model.form(), &settings.options);
+    build_tables(form, settings)?;
     let mut answers =
         known_or_computed(model, points, &settings.clone().options(leave_room(form, asked)))?;
     add_table_error(form, &mut answers, asked);
@@ -126,7 +131,13 @@ pub(crate) fn by_the_named<Q: Question>(
     if settings.method.is_solver() {
         Q::solve(model.form(), points, &*settings.method.solver(model.form())?, &settings.options)
     } else {
-        points.iter().map(|point| point.simulate(model, settings)).collect()
+        let simulate = |point: &Q| {
+            let (mut answer, calls) =
+                watched(model, settings, |model, it| point.simulate(model, it))?;
+            answer.count_calls(calls);
+            Ok(answer)
+        };
+        points.iter().map(simulate).collect()
     }
 }
 

@@ -4,7 +4,7 @@ use crate::cluster::Cluster;
 use crate::error::Error;
 use crate::method::Method;
 use crate::tuning::Tuning;
-use bigjump_core::{Interrupt, Options, Progress};
+use bigjump_core::{Interrupt, Options, Progress, Warning, WarningCode};
 use std::sync::Arc;
 
 /// The method, its tuning, when to stop, and where to run.
@@ -94,6 +94,20 @@ impl Settings {
     /// These settings with one deadline for all their pilots and runs, unless they have one already.
     pub(crate) fn start_clock(&self) -> Self {
         self.clone().options(self.options.clone().start_clock())
+    }
+
+    /// Whether a result that `reached` this relative error is what was asked for.
+    pub(crate) fn is_met(&self, reached: f64) -> bool {
+        reached <= self.options.rel_error || (self.options.samples.is_some() && reached.is_finite())
+    }
+
+    /// The warning for some `work` that ended short of the asked error, having `reached` this one.
+    pub(crate) fn ended_short(&self, work: &str, reached: f64) -> Warning {
+        let (code, advice) = match self.options.interrupt.is_triggered() {
+            true => (WarningCode::Interrupted, "the run was interrupted"),
+            false => (WarningCode::TimeLimit, "raise the time limit or ask for less"),
+        };
+        code.with(format!("the {work} ended at a relative error of {reached:.1e}; {advice}"))
     }
 
     /// These settings with the time since `started` taken off the limit.

@@ -1,13 +1,39 @@
-//! The error that a tabulated size adds to an answer, whichever method gave it.
+//! Tabulated laws: building those that wait for a question, and the error that they add to an answer.
 
-use bigjump_core::{Options, Warning, WarningCode};
-use bigjump_models::internal::Form;
+use crate::error::Error;
+use crate::settings::Settings;
+use bigjump_core::{Error as RunError, Options, Threads, Warning, WarningCode};
+use bigjump_models::internal::{Form, Margin};
+use std::sync::Arc;
 
 /// The share of the asked error that a method gets, where tables need the rest.
 const METHOD_SHARE: f64 = 0.8;
 
 /// Below this, an error is not shared: no table is as accurate.
 const LEAST_SHARED: f64 = 1e-9;
+
+/// Builds the laws of any lines under a copula, before the time limit starts.
+pub(crate) fn build_tables(form: Form<'_>, settings: &Settings) -> Result<(), Error> {
+    let Form::Dependent(lines) = form.unmapped() else { return Ok(()) };
+    let interrupt = &settings.options.interrupt;
+    let waiting: Vec<_> = lines.margins().iter().filter(|margin| !margin.is_ready()).collect();
+    let build = |margin: &&Arc<Margin>| (!interrupt.is_triggered()).then(|| _ = margin.law());
+    if !waiting.is_empty()
+        && Threads::new(settings.options.threads)?
+            .map_polling(interrupt, &waiting, build)
+            .contains(&None)
+    {
+        return Err(
+            RunError::Executor("it was interrupted while the lines were tabulated".into()).into()
+        );
+    }
+    let refuse = |reason: &str| Error::NotApplicable {
+        method: settings.method,
+        reason: reason.to_owned(),
+        applicable: Vec::new(),
+    };
+    lines.laws().map(drop).map_err(refuse)
+}
 
 pub(crate) fn has_tables(form: Form<'_>) -> bool {
     form.table_error(1.0) > 0.0

@@ -46,7 +46,7 @@ pub use joint::JointLattice;
 pub use quantile::quantile;
 pub use reduction::{LatticeModel, check};
 pub use tail::{tail, tails};
-pub use total::total;
+pub use total::{TABULATOR, total};
 
 /// The method's name, in results and errors.
 const METHOD: &str = "lattice";

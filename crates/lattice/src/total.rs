@@ -1,24 +1,30 @@
-//! A sum as a size: its tail is computed here, and kept in a table.
+//! A total as a size: its tail is computed here, and kept in a table.
 
 use crate::atoms::Split;
 use crate::goal::Goal;
+use crate::joint::JointLattice;
 use crate::quantile::quantile;
 use crate::reduction::check;
 use crate::tail::tails_with;
 use crate::tolerances::PLACE_ROUNDING;
-use bigjump_core::{Estimate, Level, Options};
+use bigjump_core::{Error, Estimate, Level, Options, Quantile};
 use bigjump_dist::{Constant, Count, LawError, Size, Tail, TailOutline, TailTable};
-use bigjump_models::internal::Form;
-use bigjump_models::{Sum, TailModel};
+use bigjump_models::internal::{Form, Joint};
+use bigjump_models::{Sum, Tabulator, TailModel};
 
-/// The most cells of one grid, and of all the grids of a table. These take the place of a time limit,
-/// so that a table is the same on every run.
-const MOST_CELLS: usize = 1 << 16;
-const MOST_CELLS_IN_ALL: u64 = 12_000_000;
+/// The relative error that the table of a `total` aims for.
+const TOLERANCE: f64 = 1e-8;
 
-/// Once the table has reached so rare a tail, it stops after this share of those cells.
+/// The most cells of one grid; of all the grids of a table; and of those that follow a `RARE` tail. These
+/// take the place of a time limit, so that a table is the same on every run.
+const MOST_CELLS: [usize; 3] = [1 << 16, 12_000_000, 1_500_000];
 const RARE: f64 = 1e-30;
-const RARE_SHARE: u64 = 8;
+
+/// The same under annual terms, where a cell costs far more.
+const MOST_JOINT_CELLS: [usize; 3] = [1 << 12, 300_000, 0];
+
+/// A point with next to nothing below it is sought so many halvings of the way down from the median.
+const SURE_HALVINGS: i32 = 8;
 
 /// The most points where the tail may jump or bend: for a sum of nothing but atoms, and for any other.
 const MOST_ATOMS: usize = 1 << 18;
@@ -45,64 +51,146 @@ pub fn total(count: Count, size: Size) -> Result<Size, LawError> {
     let refuse = |error: &dyn std::fmt::Display| LawError::Syntax(format!("in a total, {error}"));
     let sum = Sum::new(count, size).map_err(|error| refuse(&error))?;
     check(&sum).map_err(|error| refuse(&error))?;
+    of_sum(&sum, TOLERANCE)
+}
+
+/// Makes the laws of the lines of a [portfolio under a copula](bigjump_models::Portfolio::dependent).
+pub const TABULATOR: Tabulator = Tabulator(of_line);
+
+fn of_line(line: Form<'_>, tolerance: f64) -> Result<Size, String> {
+    let law = match line {
+        Form::Sum(sum) => check(sum).map(|_| of_sum(sum, tolerance)),
+        Form::Joint(joint) => JointLattice::new(joint).map(|it| of_joint(joint, &it, tolerance)),
+        _ => return Err("it is no sum of claims".to_owned()),
+    };
+    law.map_err(|error| error.to_string())?.map_err(|error| error.to_string())
+}
+
+fn of_sum(sum: &Sum, tolerance: f64) -> Result<Size, LawError> {
     let (support, count, size) = (sum.support(), sum.count(), sum.size());
     if support.0 == support.1 {
         return Ok(Constant::new(support.0)?.into());
     } else if count.constant() == Some(1) {
         return Ok(size.clone());
     }
-    let options = Options::new().time_limit(f64::INFINITY);
-    let [centre, scale] = centre_and_scale(&sum, &options).ok_or(LawError::Table)?;
-    let (breaks, is_discrete) = breaks(&sum);
     let of_count =
         if count.variance() > 0.0 { count.variance() * size.mean().powi(2) } else { 0.0 };
+    let (breaks, is_discrete) = breaks(sum);
     let outline = TailOutline {
-        support,
         breaks,
         is_discrete,
+        moments: Some([count.mean() * size.mean(), count.mean() * size.variance() + of_count]),
+        ..outline(sum, sum, tolerance, |level, options| quantile(sum, level, options))?
+    };
+    tabulate(Form::Sum(sum), outline, MOST_CELLS, |points, options| {
+        tails_with(sum, points, || Goal { most_cells: MOST_CELLS[0], ..Goal::new(options) })
+    })
+}
+
+/// The law of one line's total under annual terms.
+fn of_joint(joint: &Joint, lattice: &JointLattice<'_>, tolerance: f64) -> Result<Size, LawError> {
+    let (claims, (lowest, highest)) = (&joint.claims().sums()[0], joint.support());
+    if lowest == highest {
+        return Ok(Constant::new(lowest)?.into());
+    }
+    // The tail jumps or bends where a few claims each end at the edge of a layer.
+    let edges = joint.lines()[0].direct.iter().flat_map(|amount| &amount.annual);
+    let edges = edges.flat_map(|term| term.part.knots()).filter(|&edge| edge > 0.0);
+    let years = edges.flat_map(|edge| (1..=MOST_KINKS).map(move |claims| (0, edge, claims as f64)));
+    let mut breaks: Vec<f64> =
+        years.map(|year| joint.ledger().value_of(std::iter::once(year))).collect();
+    breaks.sort_by(f64::total_cmp);
+    let outline =
+        outline(joint, claims, tolerance, |level, options| lattice.quantile(level, options))?;
+    let tails = |points: &[f64], options: &Options| {
+        lattice
+            .tails_with(points, || Goal { most_cells: MOST_JOINT_CELLS[0], ..Goal::new(options) })
+    };
+    // Grids far finer than a claim are slow, and not needed where the total is all but sure to be greater.
+    let options = Options::new().time_limit(f64::INFINITY).rel_error(tolerance / 4.0);
+    let is_sure = |&point: &f64| {
+        tails(&[point], &options).is_ok_and(|it| it[0].interval[0] > 1.0 - tolerance)
+    };
+    let halvings = (1..=SURE_HALVINGS)
+        .map(|halvings| lowest + (outline.centre - lowest) / 2f64.powi(halvings));
+    let sure =
+        halvings.filter(|_| claims.count().pmf(0) < tolerance).find(is_sure).unwrap_or(f64::MIN);
+    tabulate(
+        Form::Joint(joint),
+        TailOutline { breaks, ..outline },
+        MOST_JOINT_CELLS,
+        |points, options| {
+            let (low, high) = points.split_at(points.partition_point(|&point| point <= sure));
+            let known = low
+                .iter()
+                .map(|_| Estimate::within("exact", 1.0 - tolerance / 2.0, tolerance / 2.0));
+            Ok(known.chain(tails(high, options)?).collect())
+        },
+    )
+}
+
+/// The outline of a `model` of these `claims`, with no breaks and no moments.
+fn outline(
+    model: &dyn TailModel,
+    claims: &Sum,
+    tolerance: f64,
+    quantile: impl Fn(Level, &Options) -> Result<Quantile, Error>,
+) -> Result<TailOutline, LawError> {
+    // Roughly the median and the spread of what lies above any atom at the least value.
+    let (support, options) =
+        (model.support(), Options::new().time_limit(f64::INFINITY).rel_error(0.01));
+    let above_least = model.exact(support.0).unwrap_or(1.0);
+    let [centre, upper] = [2.0, 10.0].map(|period| {
+        let found = quantile(Level::from_return_period(period / above_least).ok()?, &options);
+        found.ok().map(|found| found.quantile)
+    });
+    let (size, centre) = (claims.size(), centre.unwrap_or(support.0.max(0.0)));
+    let of_a_term = size.isf(0.5 * size.sf(0.0)).abs().max(size.isf(0.75).abs());
+    let scale = upper.map(|upper| upper - centre).filter(|&scale| scale > 0.0).unwrap_or(of_a_term);
+    (scale > 0.0 && (centre + scale).is_finite()).then_some(()).ok_or(LawError::Table)?;
+    Ok(TailOutline {
+        support,
+        breaks: Vec::new(),
+        is_discrete: false,
         centre,
         scale,
         tail: if support.1.is_finite() { Tail::Light } else { size.tail() },
-        moments: Some([count.mean() * size.mean(), count.mean() * size.variance() + of_count]),
-        description: format!("total(count={count}, size={size})"),
-    };
-    let (mut cells, mut most_cells) = (0, MOST_CELLS_IN_ALL);
+        moments: None,
+        tolerance,
+        description: format!("total(count={}, size={size})", claims.count()),
+    })
+}
+
+/// The table of the `tails` of a model of this `form`, within so many cells.
+fn tabulate(
+    form: Form<'_>,
+    outline: TailOutline,
+    [of_a_grid, in_all, once_rare]: [usize; 3],
+    tails: impl Fn(&[f64], &Options) -> Result<Vec<Estimate>, Error>,
+) -> Result<Size, LawError> {
+    let (mut cells, mut most_cells) = (0, in_all);
     let mut solver = |points: &[f64], rel_error: f64| {
-        let options = options.clone().rel_error(rel_error);
-        let goal = || Goal { most_cells: MOST_CELLS, ..Goal::new(&options) };
-        let found = (cells < most_cells).then(|| tails_with(&sum, points, goal).ok())??;
-        let mut grids: Vec<u64> = found.iter().map(|estimate| estimate.samples).collect();
+        let options = Options::new().time_limit(f64::INFINITY).rel_error(rel_error);
+        let found = (cells < most_cells).then(|| tails(points, &options).ok())??;
+        let spent = |it: &Estimate| if it.converged { it.samples as usize } else { of_a_grid };
+        let mut grids: Vec<usize> = found.iter().map(spent).collect();
         grids.dedup();
-        cells += grids.iter().sum::<u64>();
+        cells += grids.iter().sum::<usize>();
         if points.len() > 2 && found.iter().all(|estimate| estimate.probability < RARE) {
-            most_cells = most_cells.min(cells + MOST_CELLS_IN_ALL / RARE_SHARE);
+            most_cells = most_cells.min(cells + once_rare);
         }
-        Some(found.iter().map(|estimate| with_error(&sum, estimate)).collect())
+        Some(found.iter().map(|estimate| with_error(form, estimate)).collect())
     };
     Ok(TailTable::new(outline, &mut solver)?.into())
 }
 
-/// A tail with its error, which includes that of any table in the `sum`'s own size.
+/// A tail with its error, which includes that of any table in the model's own size.
 fn with_error(
-    sum: &Sum,
+    form: Form<'_>,
     Estimate { probability, interval: [low, high], .. }: &Estimate,
 ) -> [f64; 2] {
-    let inherited = Form::Sum(sum).table_error(*probability);
+    let inherited = form.table_error(*probability);
     [*probability, (high - probability).max(probability - low) + inherited * probability]
-}
-
-/// Roughly the median and the spread of what lies above any atom at the least value.
-fn centre_and_scale(sum: &Sum, options: &Options) -> Option<[f64; 2]> {
-    let (lowest, options) = (sum.support().0, options.clone().rel_error(0.01));
-    let above_least = sum.exact(lowest).unwrap_or(1.0);
-    let [centre, upper] = [2.0, 10.0].map(|period| {
-        let found = quantile(sum, Level::from_return_period(period / above_least).ok()?, &options);
-        found.ok().map(|found| found.quantile)
-    });
-    let (size, centre) = (sum.size(), centre.unwrap_or(lowest.max(0.0)));
-    let of_a_term = size.isf(0.5 * size.sf(0.0)).abs().max(size.isf(0.75).abs());
-    let scale = upper.map(|upper| upper - centre).filter(|&scale| scale > 0.0).unwrap_or(of_a_term);
-    (scale > 0.0 && (centre + scale).is_finite()).then_some([centre, scale])
 }
 
 /// The lowest totals of the size's atoms and kinks, and whether the sum lies on those alone.

@@ -61,6 +61,13 @@ impl Amount {
         Self { annual, ..Self::of_each(self.per_claim.times(factor)) }
     }
 
+    /// The amount as a map of the claim, in a year that has just one.
+    pub(crate) fn of_one_claim(&self) -> PiecewiseLinear {
+        let add =
+            |sum: PiecewiseLinear, term: &AnnualTerm| sum.plus(1.0, &term.part.then(&term.map));
+        self.annual.iter().fold(self.per_claim.clone(), add).then(&self.outer)
+    }
+
     /// The `amounts` of one line, as few as have the same total.
     pub(crate) fn merged(amounts: impl IntoIterator<Item = Self>) -> Vec<Self> {
         let (open, mut merged): (Vec<Self>, Vec<Self>) =

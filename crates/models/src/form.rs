@@ -1,5 +1,7 @@
 //! The few shapes that methods know. Every model has one of them.
 
+use crate::custom::Custom;
+use crate::dependent::Dependent;
 use crate::discounted::DiscountedWalk;
 use crate::joint::Joint;
 use crate::mapped::Mapped;
@@ -25,6 +27,10 @@ pub enum Form<'a> {
     Stationary(&'a Stationary),
     /// A function of several totals of the same claims.
     Joint(&'a Joint),
+    /// A total of lines that a copula ties together.
+    Dependent(&'a Dependent),
+    /// Any function of independent inputs.
+    Function(&'a Custom),
     /// A piecewise linear function of another form. Methods see that one instead.
     Mapped(&'a MappedForm),
 }
@@ -39,8 +45,15 @@ impl<'a> Form<'a> {
             Self::Modulated(walk) => walk,
             Self::Stationary(limit) => limit,
             Self::Joint(joint) => joint,
+            Self::Dependent(lines) => lines,
+            Self::Function(function) => function,
             Self::Mapped(mapped) => mapped,
         }
+    }
+
+    /// The form under any map.
+    pub fn unmapped(self) -> Self {
+        if let Self::Mapped(mapped) = self { mapped.inner().as_form() } else { self }
     }
 }
 
@@ -61,6 +74,7 @@ pub enum OwnedForm {
     Sum(Sum),
     Parts(Parts),
     Joint(Joint),
+    Dependent(Dependent),
     Mapped(Box<MappedForm>),
 }
 
@@ -71,6 +85,7 @@ impl OwnedForm {
             Self::Sum(sum) => Form::Sum(sum),
             Self::Parts(parts) => Form::Parts(parts),
             Self::Joint(joint) => Form::Joint(joint),
+            Self::Dependent(lines) => Form::Dependent(lines),
             Self::Mapped(mapped) => Form::Mapped(mapped),
         }
     }

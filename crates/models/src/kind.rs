@@ -1,5 +1,6 @@
 //! What a kind of model states about itself: its keys, its form and its wording.
 
+use crate::custom::Custom;
 use crate::form::Form;
 use crate::key_path::KeyPath;
 use crate::keys::{Key, KeyError, Keys, canonical};
@@ -88,6 +89,21 @@ pub trait AnyModel: Debug + Send + Sync {
     #[doc(hidden)]
     fn with_view(&self, _view: View) -> Option<Arc<dyn AnyModel>> {
         None
+    }
+}
+
+/// A function has no file, so it is no [`Kind`]. Its keys only describe it.
+impl AnyModel for Custom {
+    fn form(&self) -> Form<'_> {
+        Form::Function(self)
+    }
+
+    fn keys(&self) -> Table {
+        vec![("model".into(), "custom".into()), ("inputs".into(), Value::list(self.inputs()))]
+    }
+
+    fn wording(&self, _is_fitted: bool) -> Wording {
+        Wording { value: "Value", about: "A function of independent inputs", term: "input" }
     }
 }
 

@@ -1,7 +1,11 @@
 #![doc = include_str!("../README.md")]
 
 mod amount;
+mod copula;
 mod cumulants;
+mod custom;
+mod dependence;
+mod dependent;
 mod discounted;
 mod error;
 mod factor_bias;
@@ -31,6 +35,9 @@ mod value;
 mod view;
 
 pub use bigjump_dist::{Count, Size};
+pub use copula::Copula;
+pub use custom::Custom;
+pub use dependence::Tabulator;
 pub use discounted::DiscountedWalk;
 pub use error::ModelError;
 #[doc(hidden)]
@@ -51,7 +58,9 @@ pub use view::View;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::amount::{Amount, AnnualTerm};
+    pub use crate::copula::{Coupling, Elliptical, Projection};
     pub use crate::cumulants::Cumulants;
+    pub use crate::dependent::{Dependent, Margin};
     pub use crate::form::{Form, MappedForm};
     pub use crate::joint::{Joint, Ledger};
     pub use crate::keys::{Key, KeyError, Keys, canonical};

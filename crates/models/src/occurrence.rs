@@ -40,6 +40,10 @@ impl<M: AnyModel> Occurrence<M> {
         let parts = match claims.form() {
             Form::Sum(sum) => sum.clone().into(),
             Form::Parts(parts) => parts.clone(),
+            form if matches!(form.unmapped(), Form::Dependent(_)) => {
+                let rule = "a copula ties only the lines' totals, and not their single claims";
+                return Err(ModelError::new(BASIS.name, "occurrence", rule));
+            }
             _ => {
                 let rule = "it takes only treaties that act on each claim by itself: no stop loss, \
                             annual deductible, annual limit or reinstatements";

@@ -31,6 +31,8 @@ impl Form<'_> {
             }
             Self::Discounted(walk) => of_recursion(walk.recursion(), tail),
             Self::Stationary(limit) => of_recursion(limit.recursion(), tail),
+            Self::Dependent(lines) => of_draws(lines.laws().into_iter().flatten(), tail),
+            Self::Function(function) => of_draws(function.inputs(), tail),
             Self::Mapped(mapped) => return mapped.inner().as_form().table_error(tail),
         };
         ln_error.exp_m1()
@@ -43,6 +45,10 @@ fn of_draw(size: &Size, tail: f64) -> f64 {
     }
     let errors = ABSOLUTE_SHARES.map(|share| size.table_error(share * tail) + share);
     errors.into_iter().fold(f64::INFINITY, f64::min)
+}
+
+fn of_draws<'a>(sizes: impl IntoIterator<Item = &'a Size>, tail: f64) -> f64 {
+    sizes.into_iter().map(|size| of_draw(size, tail)).sum()
 }
 
 fn of_terms(count: &Count, size: &Size, tail: f64) -> f64 {

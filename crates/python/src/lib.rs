@@ -4,13 +4,15 @@ mod claims;
 mod errors;
 mod events;
 mod fit_keywords;
+mod function;
 mod run;
 
 use bigjump::{
     Format, Level, LineShare, Model, ModelFile, Moments, Price, Quantile, Results, Row,
-    ScenarioResult, TailResult,
+    ScenarioResult, Settings, TailResult,
 };
 use errors::{bad_input, raise};
+use function::Function;
 use pyo3::prelude::*;
 use run::Run;
 use std::path::PathBuf;
@@ -22,11 +24,12 @@ fn answer<R: Row>(results: Results<R>) -> Answer {
     (results.write(Format::Json), results.warning_lines())
 }
 
-/// A model as the text of a model file, or as the path of one.
+/// A model as the text of a model file, as the path of one, or as a function.
 #[derive(FromPyObject)]
 enum Source {
     Text(String),
     File(PathBuf),
+    Function(Py<Function>),
 }
 
 impl Source {
@@ -34,22 +37,45 @@ impl Source {
         match self {
             Self::Text(text) => text.parse(),
             Self::File(path) => ModelFile::read(path),
+            Self::Function(_) => Err(bigjump::Error::file("a Custom model", "it has no report")),
         }
     }
 
     fn model(&self) -> Result<Model, bigjump::Error> {
-        self.keys()?.model()
+        match self {
+            Self::Function(function) => Ok(function.get().model.clone().into()),
+            _ => self.keys()?.model(),
+        }
+    }
+
+    /// Whether it may hold the record of a fit.
+    fn has_keys(&self) -> bool {
+        !matches!(self, Self::Function(_))
+    }
+
+    /// The results of a `question` under this `run`.
+    fn ask<R: Row + Send>(
+        &self,
+        py: Python<'_>,
+        run: Run,
+        question: impl FnOnce(&Settings) -> Result<Results<R>, bigjump::Error> + Send,
+    ) -> PyResult<Answer> {
+        let outcome = run.start(py, |settings| question(settings).map(answer));
+        match self {
+            Self::Function(function) => function.get().or_raised(py, outcome),
+            _ => outcome,
+        }
     }
 }
 
 #[pyfunction]
 fn tail(py: Python<'_>, model: Source, above: Vec<f64>, run: Run) -> PyResult<Answer> {
-    run.start(py, |settings| bigjump::tails(&model.model()?, &above, settings).map(answer))
+    model.ask(py, run, |settings| bigjump::tails(&model.model()?, &above, settings))
 }
 
 #[pyfunction]
 fn compare(py: Python<'_>, model: Source, above: Vec<f64>, run: Run) -> PyResult<Answer> {
-    run.start(py, |settings| bigjump::compare(&model.model()?, &above, settings).map(answer))
+    model.ask(py, run, |settings| bigjump::compare(&model.model()?, &above, settings))
 }
 
 fn all_levels(levels: Vec<f64>, periods: Vec<f64>) -> PyResult<Vec<Level>> {
@@ -69,7 +95,10 @@ fn quantile(
     run: Run,
 ) -> PyResult<Answer> {
     let levels = all_levels(levels, periods)?;
-    run.start(py, |settings| model.keys()?.quantiles(&levels, settings).map(answer))
+    model.ask(py, run, |settings| match model.has_keys() {
+        true => model.keys()?.quantiles(&levels, settings),
+        false => bigjump::quantiles(&model.model()?, &levels, settings),
+    })
 }
 
 #[pyfunction]
@@ -81,7 +110,7 @@ fn allocate(
     run: Run,
 ) -> PyResult<Answer> {
     let levels = all_levels(levels, periods)?;
-    run.start(py, |settings| bigjump::allocate(&model.model()?, &levels, settings).map(answer))
+    model.ask(py, run, |settings| bigjump::allocate(&model.model()?, &levels, settings))
 }
 
 /// A model's keys as JSON, with every default spelled out.
@@ -93,7 +122,7 @@ fn describe(py: Python<'_>, model: Source) -> PyResult<String> {
 
 #[pyfunction]
 fn moments(py: Python<'_>, model: Source, run: Run) -> PyResult<Answer> {
-    run.start(py, |settings| bigjump::moments(&model.model()?, settings).map(answer))
+    model.ask(py, run, |settings| bigjump::moments(&model.model()?, settings))
 }
 
 #[pyfunction]
@@ -104,15 +133,17 @@ fn price(
     limit: Option<f64>,
     run: Run,
 ) -> PyResult<Answer> {
-    run.start(py, |settings| match above {
-        Some(above) => model.keys()?.price_layers(&above, limit, settings).map(answer),
-        None => model.keys()?.price(settings).map(answer),
+    model.ask(py, run, |settings| match (above, model.has_keys()) {
+        (Some(above), true) => model.keys()?.price_layers(&above, limit, settings),
+        (Some(above), false) => bigjump::price_layers(&model.model()?, &above, limit, settings),
+        (None, true) => model.keys()?.price(settings),
+        (None, false) => bigjump::price(&model.model()?, settings),
     })
 }
 
 #[pyfunction]
 fn scenarios(py: Python<'_>, model: Source, above: f64, run: Run) -> PyResult<Answer> {
-    run.start(py, |settings| bigjump::scenarios(&model.model()?, above, settings).map(answer))
+    model.ask(py, run, |settings| bigjump::scenarios(&model.model()?, above, settings))
 }
 
 /// The page, and its warnings as pairs of code and message.
@@ -163,7 +194,7 @@ mod _native {
 
     #[pymodule_export]
     use super::{
-        allocate, claims::fit, compare, describe, events::events, moments, price, quantile, report,
-        run_task, scenarios, tail, text, write_output,
+        Function, allocate, claims::fit, compare, describe, events::events, moments, price,
+        quantile, report, run_task, scenarios, tail, text, write_output,
     };
 }

@@ -36,6 +36,16 @@ def test_dask_gives_the_local_bits(client, options):
     assert bits(options, client.get_executor()) == bits(options)
 
 
+def test_dask_takes_a_lambda_and_gives_back_its_exception(client):
+    model = bigjump.Custom(lambda x: x.min(axis=1), ["pareto(shape=2)"] * 2)
+    options = {"level": 0.9999, "rel_error": 3e-3, "time_limit": 600}
+    remote, local = (bigjump.quantile(model, executor=it, **options) for it in (client.get_executor(), None))
+    assert dataclasses.replace(remote, seconds=0) == dataclasses.replace(local, seconds=0)
+    failing = bigjump.Custom(lambda x: x[:, 2], ["pareto(shape=2)"] * 2)
+    with pytest.raises(IndexError):
+        bigjump.tail(failing, 10, method="crude", executor=client.get_executor())
+
+
 def occupy(name):
     Event(name).wait(timeout=120)
 

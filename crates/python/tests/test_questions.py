@@ -163,7 +163,7 @@ def test_from_claims_to_a_report(command, root, tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "crates/python/README.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/simulation.md", "crates/python/README.md"])
 def test_the_examples_in_the_docs_run(root, page, monkeypatch):
     blocks = re.findall(r"```python\n(.*?)```", (root / page).read_text(encoding="utf-8"), re.DOTALL)
     monkeypatch.chdir(root)

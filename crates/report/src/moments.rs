@@ -68,6 +68,8 @@ impl Row for Moments {
         let columns = ["mean", "95% interval", "sd", "skewness", "method", warnings_title(rows)];
         let cells = rows.iter().map(|row| {
             let (mean, digits) = shown(row.mean, row.interval);
+            // Under a copula the mean is exact, and only the others are simulated.
+            let digits = if row.method == "adaptive" { digits.min(4) } else { digits };
             let others = [row.sd, row.skewness].map(|figure| {
                 figure.map_or("none".to_owned(), |figure| significant(figure, digits))
             });

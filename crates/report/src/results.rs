@@ -66,6 +66,9 @@ pub struct Results<R> {
     pub seed: u64,
     /// The results, in the order asked for.
     pub results: Vec<R>,
+    /// For scenarios of a user's own function, the draws that it was evaluated at.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub calls: Option<u64>,
     /// Warnings about the results as a whole.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<Warning>,
@@ -74,7 +77,7 @@ pub struct Results<R> {
 impl<R: Row> Results<R> {
     /// The `results` of `model` under `seed`.
     pub fn new(model: Description, seed: u64, results: Vec<R>) -> Self {
-        Self { model, seed, results, warnings: Vec::new() }
+        Self { model, seed, results, calls: None, warnings: Vec::new() }
     }
 
     /// The results in this `format`, ending with a newline.

@@ -14,7 +14,7 @@ const LISTED: usize = 10;
 pub struct ScenarioResult {
     /// The threshold.
     pub above: f64,
-    /// The model's value, which is the sum of the terms.
+    /// The model's value, which is the sum of the terms unless the model is a function.
     pub value: f64,
     /// The number of terms.
     pub count: usize,
@@ -28,6 +28,7 @@ pub struct ScenarioResult {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub line: Option<String>,
     /// The terms in order of time, each with its factors applied. For ruin they end at the greatest loss.
+    /// Under a copula they are the lines' totals, and for a function its inputs.
     pub terms: Vec<f64>,
 }
 
@@ -44,6 +45,14 @@ impl ScenarioResult {
         let value = terms.iter().sum::<f64>().min(f64::MAX);
         let (count, share) = (terms.len(), largest / value);
         Self { above, value, count, largest, share, position, line: None, terms }
+    }
+
+    /// The same scenario, where the terms are the inputs of a function that has this `value`.
+    #[doc(hidden)]
+    pub fn with_value(self, value: f64) -> Self {
+        let value = value.clamp(f64::MIN, f64::MAX);
+        let share = Some(self.largest / value).filter(|share| share.is_finite()).unwrap_or(0.0);
+        Self { value, share, ..self }
     }
 
     /// The same scenario, with its largest term in this `line`.

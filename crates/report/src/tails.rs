@@ -38,7 +38,7 @@ impl Row for TailResult {
             "probability",
             "95% interval",
             "method",
-            "samples",
+            if rows.iter().any(|row| row.calls.is_some()) { "calls" } else { "samples" },
             "seconds",
             warnings_title(rows),
         ];
@@ -51,7 +51,7 @@ impl Row for TailResult {
                 rounded.value,
                 interval,
                 row.method.clone(),
-                row.samples.to_string(),
+                row.calls.unwrap_or(row.samples).to_string(),
                 seconds,
                 codes(&row.warnings),
             ]

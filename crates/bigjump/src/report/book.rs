@@ -1,4 +1,4 @@
-//! What a report finds about a book: its treaties and its lines.
+//! What a report finds about a book: its treaties, its lines and their dependence.
 
 use super::queries::{at_periods, curve, merged};
 use crate::fit::HEADLINE_PERIOD;
@@ -23,11 +23,19 @@ pub(super) struct Shares {
     pub(super) is_before_own_treaties: bool,
 }
 
+/// The headline's figures for the same lines, were they independent and were they comonotone.
+pub(super) struct Extremes {
+    pub(super) independent: Quantile,
+    pub(super) comonotone: Quantile,
+}
+
 #[derive(Default)]
 pub(super) struct Book {
     pub(super) reinsurance: Option<Reinsurance>,
     /// For a portfolio: those, or why there are none.
     pub(super) shares: Option<Result<Shares, String>>,
+    /// For a portfolio under a copula.
+    pub(super) extremes: Option<Extremes>,
     /// The tail to draw beside the model's own, with its label.
     pub(super) beside: Option<(&'static str, Vec<TailResult>)>,
     pub(super) warnings: Vec<Warning>,
@@ -66,6 +74,20 @@ impl Book {
         } else if has_treaties && !has("view", View::Gross.name()) {
             book.beside =
                 Some(("Gross", curve(&with("view", View::Gross.name())?, thresholds, settings)?));
+        }
+        if !is_occurrence && matches!(model, Model::Portfolio(book) if book.copula().is_some()) {
+            let mut headline = |dependence: &str| {
+                let row =
+                    at_periods(&with("dependence", dependence)?, &[HEADLINE_PERIOD], settings)?
+                        .remove(0);
+                book.warnings
+                    .extend(merged(vec![(format!("{dependence} lines"), &row.warnings)], ""));
+                Ok::<_, Error>(row)
+            };
+            book.extremes = Some(Extremes {
+                independent: headline("independent")?,
+                comonotone: headline("comonotone")?,
+            });
         }
         if !is_occurrence && matches!(model, Model::Portfolio(book) if book.lines().len() > 1) {
             let level = [Level::from_return_period(HEADLINE_PERIOD)?];

@@ -1,6 +1,6 @@
-//! The report's sections on reinsurance and on the lines of a portfolio.
+//! The report's sections on reinsurance, and on the lines of a portfolio and their dependence.
 
-use super::book::{Reinsurance, Shares};
+use super::book::{Extremes, Reinsurance, Shares};
 use super::wording::{amount, capitalised, grouped, percent, rough};
 use crate::fit::HEADLINE_PERIOD;
 use crate::{LeadingLine, LineShare, Price, Quantile};
@@ -13,11 +13,38 @@ fn or_infinite(figure: Option<f64>) -> String {
     figure.map_or_else(|| "infinite".to_owned(), grouped)
 }
 
+fn at_risk(row: &Quantile) -> String {
+    amount(row.value_at_risk()).0
+}
+
+fn shortfall(row: &Quantile) -> String {
+    row.shortfall().map_or_else(|| "infinite".to_owned(), |figure| amount(figure).0)
+}
+
+/// The `headline` under the model's own copula, between those of the two extremes.
+pub(super) fn dependence(page: Page, headline: &Quantile, extremes: &Extremes) -> Page {
+    let Extremes { independent, comonotone } = extremes;
+    let row = |(name, row): (&str, &Quantile)| [name.to_owned(), at_risk(row), shortfall(row)];
+    let rows = [
+        ("Independent", independent),
+        ("As modelled", headline),
+        ("Comonotone\nall move as one", comonotone),
+    ];
+    let table =
+        Table::new(["The lines", "Value at risk", "Expected shortfall"]).with_rows(rows.map(row));
+    let verdict = format!(
+        "The value at risk of 1 in {HEADLINE_PERIOD} is {}. It would be {} if the lines were independent, and {} if they all moved as one.",
+        at_risk(headline),
+        at_risk(independent),
+        at_risk(comonotone)
+    );
+    page.section("What the dependence costs").paragraph(&verdict).table(&table).note(
+        "No dependence gives the lines' total a greater shortfall than the comonotone one. The value at risk has no such bound: \
+         with very heavy tails it is greater for independent lines.",
+    )
+}
+
 pub(super) fn reinsurance(page: Page, Reinsurance { gross, net, prices }: &Reinsurance) -> Page {
-    let at_risk = |row: &Quantile| amount(row.value_at_risk()).0;
-    let shortfall = |row: &Quantile| {
-        row.shortfall().map_or_else(|| "infinite".to_owned(), |figure| amount(figure).0)
-    };
     let sides = || gross.iter().zip(net);
     let row = |(gross, net): (&Quantile, &Quantile)| {
         [
@@ -140,12 +167,13 @@ pub(super) fn lines(page: Page, shares: &Result<Shares, String>) -> Page {
     ))
 }
 
-/// Which lines the largest claim of a bad year comes from.
-pub(super) fn leading_lines(page: Page, lines: &[LeadingLine]) -> Page {
+/// Which lines the largest `term` of a bad year comes from.
+pub(super) fn leading_lines(page: Page, lines: &[LeadingLine], term: &str) -> Page {
     if lines.is_empty() {
         return page;
     }
     let row = |line: &LeadingLine| [line.line.replace('\n', " "), percent(line.share, 3)];
     let rows = lines.iter().take(MOST_ROWS).map(row);
-    page.table(&Table::new(["Line of the largest claim", "Share of these cases"]).with_rows(rows))
+    let title = if term == "line" { "Largest line" } else { "Line of the largest claim" };
+    page.table(&Table::new([title, "Share of these cases"]).with_rows(rows))
 }

@@ -125,6 +125,9 @@ impl Writer<'_> {
     fn book(&self, page: Page) -> Page {
         let book = &self.findings.book;
         let page = book.reinsurance.iter().fold(page, book_sections::reinsurance);
+        let extremes = book.extremes.iter().zip(self.findings.at_period(HEADLINE_PERIOD));
+        let page = extremes
+            .fold(page, |page, (it, headline)| book_sections::dependence(page, headline, it));
         book.shares.iter().fold(page, book_sections::lines)
     }
 
@@ -165,7 +168,7 @@ impl Writer<'_> {
         ))
         .plot(&plots::paths(scenarios))
         .table(&table);
-        let page = book_sections::leading_lines(page, &summary.lines);
+        let page = book_sections::leading_lines(page, &summary.lines, term);
         notes.iter().fold(page, |page, note| page.note(&format!("{}.", capitalised(&note.message))))
     }
 

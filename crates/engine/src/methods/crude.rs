@@ -10,6 +10,8 @@ pub(super) fn prepare(form: Form<'_>, above: f64, _: &Tuning) -> PreparedSampler
         Form::Discounted(walk) => Crude::new(walk, above),
         Form::Modulated(walk) => Crude::new(walk, above),
         Form::Joint(joint) => Crude::new(joint, above),
+        Form::Dependent(lines) => Crude::new(lines, above),
+        Form::Function(function) => Crude::new(function, above),
         Form::Mapped(mapped) => Crude::new(mapped, above),
         Form::Stationary(_) => return Err(endless("crude")),
     })

@@ -1,3 +1,4 @@
+use super::comonotone::Comonotone;
 use super::preparation::{PreparedSolver, can_integrate, only_for};
 use crate::layer_integral::{Layer, LayerMoments};
 use crate::method::Method;
@@ -15,6 +16,12 @@ pub(super) fn prepare(form: Form<'_>) -> PreparedSolver<'_> {
         Form::Modulated(walk) => checked(walk.clone(), walk.visited().map(|(_, size)| size)),
         Form::Discounted(walk) if let Some(sum) = walk.as_sum() => checked(sum, [walk.size()]),
         Form::Joint(joint) => Ok(Box::new(JointLattice::new(joint)?)),
+        Form::Dependent(lines) if lines.coupling().is_comonotone() => {
+            Ok(Box::new(Comonotone(lines)))
+        }
+        Form::Dependent(_) => {
+            only_for(Method::Lattice, "lines that are independent, under a shock or comonotone")
+        }
         _ => only_for(Method::Lattice, "sums, portfolios and modulated walks"),
     }
 }

@@ -1,5 +1,6 @@
 //! Makes a method ready for a model's form, and tells which methods apply.
 
+mod comonotone;
 mod mapped;
 mod preparation;
 
@@ -10,6 +11,7 @@ use crate::tuning::Tuning;
 use bigjump_core::{Error as RunError, Estimator, pilot};
 use bigjump_models::AnyModel;
 use bigjump_models::internal::{Form, canonical};
+pub(crate) use comonotone::alone;
 use preparation::{PreparedSampler, PreparedSolver};
 
 /// The pilot stream on which `auto` compares samplers.
@@ -46,10 +48,11 @@ impl Method {
         matches!(family(self), Family::Solver(_))
     }
 
-    /// Every method but `auto`, the solvers first.
+    /// Every method but `auto`, the solvers first and plain simulation last.
     pub(crate) fn named() -> impl Iterator<Item = Self> {
-        let all = || Self::ALL[1..].iter().copied();
-        all().filter(|method| method.is_solver()).chain(all().filter(|method| !method.is_solver()))
+        let mut named = Self::ALL[1..].to_vec();
+        named.sort_by_key(|&method| (!method.is_solver(), method == Self::Crude));
+        named.into_iter()
     }
 
     pub(crate) fn solver(self, form: Form<'_>) -> PreparedSolver<'_> {
@@ -92,8 +95,12 @@ pub(crate) fn solvers(form: Form<'_>) -> Vec<Box<dyn Solver + '_>> {
     Method::named().filter_map(|method| method.solver(form).ok()).collect()
 }
 
-/// `conditional`, unless a pilot finds `tilt` cheaper. No pilot's draws enter an estimate.
+/// `adaptive` where it applies. Otherwise `conditional`, unless a pilot finds `tilt` cheaper. No pilot's
+/// draws enter an estimate.
 fn best_sampler(form: Form<'_>, above: f64, tuning: &Tuning) -> PreparedSampler {
+    if matches!(form, Form::Dependent(_) | Form::Function(_)) {
+        return Method::Adaptive.sampler(form, above, tuning);
+    }
     let conditional = Method::Conditional.sampler(form, above, tuning);
     let Ok(tilt) = Method::Tilt.sampler(form, above, tuning) else { return conditional };
     let Ok(conditional) = conditional else { return Ok(tilt) };

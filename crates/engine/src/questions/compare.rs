@@ -7,6 +7,7 @@ use crate::error::Error;
 use crate::method::Method;
 use crate::policy::{Question, add_table_error, by_the_named};
 use crate::settings::Settings;
+use crate::tabulated::build_tables;
 use bigjump_core::{Error as RunError, Estimate, Options, WarningCode};
 use bigjump_models::AnyModel;
 use bigjump_report::{Results, TailResult};
@@ -23,6 +24,7 @@ pub fn compare(
     settings: &Settings,
 ) -> Result<Results<TailResult>, Error> {
     settings.validate(None)?;
+    build_tables(model.form(), settings)?;
     let mut rows = Vec::new();
     for above in Threshold::list(above)? {
         let mut estimates = above

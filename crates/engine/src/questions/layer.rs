@@ -4,9 +4,13 @@ use super::probe::{Probe, ROUGH};
 use crate::cross_check::figures_disagree;
 use crate::error::Error;
 use crate::layer_integral::{Layer, LayerMoments, Tails, integrate};
+use crate::method::Method;
 use crate::policy::{Answer, Question, answer};
 use crate::settings::Settings;
 use crate::solver::Solver;
+use crate::weighted::{Runs, is_weighted};
+use bigjump_adaptive::Adaptive;
+use bigjump_adaptive::internal::Aim;
 use bigjump_core::{Bounded, Error as RunError, Estimate, Options, Warning, WarningCode};
 use bigjump_models::AnyModel;
 use bigjump_models::internal::Form;
@@ -41,37 +45,35 @@ pub(super) fn figures(
         run = if central_error(&again.raw) < central_error(&run.raw) { again } else { run };
     }
     let reached = Answer::rel_error(&run).max(central_error(&run.raw));
-    run.converged = reached <= asked || (settings.options.samples.is_some() && reached.is_finite());
+    run.converged = settings.is_met(reached);
     run.seconds = started.elapsed().as_secs_f64();
     if !run.converged {
-        let (code, advice) = match settings.options.interrupt.is_triggered() {
-            true => (WarningCode::Interrupted, "the run was interrupted"),
-            false => (WarningCode::TimeLimit, "raise the time limit or ask for less"),
-        };
-        run.warnings.push(
-            code.with(format!("the integral ended at a relative error of {reached:.1e}; {advice}")),
-        );
+        run.warnings.push(settings.ended_short("integral", reached));
     }
-    let [sd, skewness] = central(&run.raw.iter().map(|moment| moment.value).collect::<Vec<_>>());
+    let [sd, skewness] = central(&run.raw);
     Ok(Figures { mean: run.raw.first().copied(), sd, skewness, run })
 }
 
 /// The standard deviation and the skewness, as far as the `raw` moments go.
-fn central(raw: &[f64]) -> [Option<f64>; 2] {
+pub(super) fn central(raw: &[Bounded]) -> [Option<f64>; 2] {
+    central_of(&raw.iter().map(|moment| moment.value).collect::<Vec<_>>())
+}
+
+fn central_of(raw: &[f64]) -> [Option<f64>; 2] {
     let sd = raw.get(1).map(|second| (second - raw[0] * raw[0]).max(0.0).sqrt());
     let third = raw.get(2).map(|third| third - raw[0] * (3.0 * raw[1] - 2.0 * raw[0] * raw[0]));
     [sd, third.zip(sd).filter(|(_, sd)| *sd > 0.0).map(|(third, sd)| third / sd / sd / sd)]
 }
 
 /// The greater of their relative errors. A skewness below 1 has an absolute one.
-fn central_error(raw: &[Bounded]) -> f64 {
+pub(super) fn central_error(raw: &[Bounded]) -> f64 {
     let values: Vec<f64> = raw.iter().map(|moment| moment.value).collect();
-    let figures = central(&values);
+    let figures = central_of(&values);
     let error_of = |figure: usize, least_scale: f64| {
         let moved = |order: usize| {
             let mut values = values.clone();
             values[order] = raw[order].interval[1];
-            Some((central(&values)[figure]? - figures[figure]?).abs())
+            Some((central_of(&values)[figure]? - figures[figure]?).abs())
         };
         let error: f64 = (0..raw.len()).filter_map(moved).sum();
         figures[figure]
@@ -82,12 +84,15 @@ fn central_error(raw: &[Bounded]) -> f64 {
 }
 
 /// Says why the moments from this `order` on are absent.
-pub(super) fn no_moment(order: usize) -> Warning {
+pub(super) fn no_moment(form: Form<'_>, order: usize) -> Warning {
     let (code, figures) = match order {
         1 => (WarningCode::InfiniteMean, "no mean"),
         2 => (WarningCode::InfiniteMoment, "a mean but no standard deviation"),
         _ => (WarningCode::InfiniteMoment, "no skewness"),
     };
+    if matches!(form, Form::Function(_)) {
+        return code.with(format!("there is {figures}, because the function's tail seems too heavy for a moment of order {order}; a limit would give one"));
+    }
     code.with(format!("there is {figures}, because the tail is so heavy that the moment of order {order} is infinite; a limit would give one"))
 }
 
@@ -104,6 +109,9 @@ impl Question for Layer {
     }
 
     fn simulate(self, model: &dyn AnyModel, settings: &Settings) -> Result<LayerMoments, RunError> {
+        if is_weighted(model.form(), settings.method) {
+            return from_weighted_draws(self, Runs::new(model, settings));
+        }
         let (started, settings) = (Instant::now(), settings.start_clock());
         let mut probe = Probe::new(model, &settings);
         let mut found = integrate(model.form(), self, settings.options.rel_error, &mut probe)?;
@@ -114,6 +122,43 @@ impl Question for Layer {
 
     fn threshold(self, _form: Form<'_>) -> f64 {
         self.from
+    }
+}
+
+fn from_weighted_draws(layer: Layer, mut runs: Runs<'_>) -> Result<LayerMoments, RunError> {
+    let mut found = layer.no_moments(runs.form);
+    if found.raw.is_empty() || layer.length_in(runs.form) == 0.0 {
+        return Ok(found);
+    }
+    let (sampler, orders) = fit_layer(&runs, layer.from, layer.to, found.raw.len())?;
+    let error_of = |raw: &[Bounded]| {
+        let raw = &raw[..orders.min(raw.len())];
+        raw.iter().map(|moment| moment.rel_error(1e-290)).fold(central_error(raw), f64::max)
+    };
+    found.raw = if orders > 0 { runs.run(&sampler, 1.0, error_of)? } else { Vec::new() };
+    found.raw.resize(orders, Bounded { value: 0.0, interval: [0.0, f64::INFINITY] });
+    found.raw.iter_mut().for_each(|moment| moment.interval[0] = moment.interval[0].max(0.0));
+    runs.rely_on_last();
+    (found.converged, found.seconds) = (runs.settings.is_met(error_of(&found.raw)), runs.seconds());
+    (found.method, found.samples, found.warnings) =
+        (Method::Adaptive.to_string(), runs.samples, runs.warnings);
+    Ok(found)
+}
+
+/// The sampler for at most so many `orders` of a layer's moments, and how many of those seem to exist.
+pub(super) fn fit_layer(
+    runs: &Runs<'_>,
+    from: f64,
+    to: f64,
+    orders: usize,
+) -> Result<(Adaptive, usize), RunError> {
+    let sampler =
+        runs.fit(Aim::Layer { from, to: to.is_finite().then_some(to), centre: from, orders })?;
+    // Only a function's tail index is unknown.
+    let is_known = to.is_finite() || !matches!(runs.form, Form::Function(_)) || runs.is_past(1.0);
+    match sampler.finite_moments() {
+        finite @ 1.. if !is_known && finite < orders => fit_layer(runs, from, to, finite),
+        finite => Ok((sampler, if is_known { orders } else { finite })),
     }
 }
 

@@ -121,7 +121,7 @@ fn price_of(model: &dyn AnyModel, terms: &Terms<'_>, settings: &Settings) -> Res
         Price::new(&run.method, attachment, limit, mean.map(|mean| scaled(mean, share)));
     found.sd = sd.map(|sd| share * sd);
     (found.samples, found.converged, found.warnings) = (run.samples, run.converged, run.warnings);
-    found.warnings.extend((run.raw.len() < 2).then(|| no_moment(run.raw.len() + 1)));
+    found.warnings.extend((run.raw.len() < 2).then(|| no_moment(model.form(), run.raw.len() + 1)));
     // Sundt (1991): each part of the limit that is used is bought again, pro rata to the amount.
     let restored = reinstatements
         .iter()

@@ -4,7 +4,7 @@ use crate::cross_check::cross_check;
 use crate::method::Method;
 use crate::sampling::{known_tail, sample_tail};
 use crate::settings::Settings;
-use bigjump_core::{Error, Estimate, Quantile, Warning, WarningCode};
+use bigjump_core::{Error, Estimate, Quantile, Warning};
 use bigjump_models::AnyModel;
 use bigjump_models::internal::Form;
 use std::time::Instant;
@@ -134,18 +134,10 @@ impl<'a> Probe<'a> {
 
     /// Completes a `result` that reached this relative error with the record of the runs.
     pub(super) fn finish(self, mut result: Quantile, rel_error: f64) -> Quantile {
-        let is_interrupted = self.settings.options.interrupt.is_triggered();
         let is_in_full = !self.must_stop() && rel_error.is_finite();
         result.converged = self.goal().map_or(is_in_full, |goal| rel_error <= goal);
         if !result.converged {
-            let (code, advice) = if is_interrupted {
-                (WarningCode::Interrupted, "the run was interrupted")
-            } else {
-                (WarningCode::TimeLimit, "raise the time limit or ask for less")
-            };
-            let message =
-                format!("the search ended at a relative error of {rel_error:.1e}; {advice}");
-            result.warnings.push(code.with(message));
+            result.warnings.push(self.settings.ended_short("search", rel_error));
         }
         result.warnings.extend(self.warnings);
         result.method = self.method.unwrap_or_else(|| "exact".to_owned());

@@ -3,6 +3,10 @@
 use crate::description::{line_names, results};
 use crate::error::Error;
 use crate::settings::Settings;
+use crate::tabulated::build_tables;
+use crate::watch::watched;
+use crate::weighted;
+use bigjump_adaptive::internal::Aim;
 use bigjump_core::{Error as RunError, Warning, WarningCode};
 use bigjump_importance::{GuidedScenarios, JointScenarios};
 use bigjump_mcmc::Scenarios;
@@ -20,6 +24,8 @@ struct Draws {
     terms: Vec<Vec<f64>>,
     /// The place of each term's line, if the form has lines.
     lines: Vec<Vec<usize>>,
+    /// The values, where they are not the sums of the terms.
+    values: Vec<f64>,
     warnings: Vec<Warning>,
 }
 
@@ -29,10 +35,16 @@ pub fn scenarios(
     above: f64,
     settings: &Settings,
 ) -> Result<Results<ScenarioResult>, Error> {
-    let draws = draw(model.form(), above, settings)?;
+    settings.options.validate()?;
+    build_tables(model.form(), settings)?;
+    let (draws, calls) = watched(model, settings, |model, it| draw(model.form(), above, it))?;
     let names = line_names(model);
     let row = |(index, terms)| {
-        let row = ScenarioResult::new(above, terms);
+        let row = draws
+            .values
+            .get(index)
+            .into_iter()
+            .fold(ScenarioResult::new(above, terms), |row, &it| row.with_value(it));
         let place =
             draws.lines.get(index).and_then(|lines: &Vec<usize>| lines.get(row.position - 1));
         match place.and_then(|&place| names.get(place)) {
@@ -43,6 +55,7 @@ pub fn scenarios(
     let rows = draws.terms.into_iter().enumerate().map(row).collect();
     let mut results = results(model, settings.options.seed, rows);
     results.warnings.extend(draws.warnings);
+    results.calls = calls;
     Ok(results)
 }
 
@@ -53,6 +66,7 @@ fn draw(form: Form<'_>, above: f64, settings: &Settings) -> Result<Draws, RunErr
         Form::Parts(parts) => settings.options.limit_pilots(|| Scenarios::parts(parts, above)),
         Form::Modulated(walk) => Scenarios::modulated(walk, above),
         Form::Joint(joint) => return under_annual_terms(joint, above, settings),
+        Form::Dependent(_) | Form::Function(_) => return by_weights(form, above, settings),
         Form::Mapped(mapped) => return through_map(mapped, above, settings),
         Form::Discounted(walk) => return of_walk(walk, above, settings),
         Form::Stationary(limit) => {
@@ -70,7 +84,12 @@ fn draw(form: Form<'_>, above: f64, settings: &Settings) -> Result<Draws, RunErr
 
 fn by_chains(sampler: &Scenarios, settings: &Settings) -> Result<Draws, RunError> {
     let drawn = sampler.draw(&settings.options)?;
-    Ok(Draws { terms: drawn.scenarios, lines: drawn.lines, warnings: drawn.warnings })
+    Ok(Draws {
+        terms: drawn.scenarios,
+        lines: drawn.lines,
+        warnings: drawn.warnings,
+        ..Draws::default()
+    })
 }
 
 /// Gibbs sweeps serve an event that is one big jump, and guided walks one that may have other routes.
@@ -89,11 +108,33 @@ fn of_walk(walk: &DiscountedWalk, above: f64, settings: &Settings) -> Result<Dra
     Ok(draws)
 }
 
+/// A term is one line's total, or one of a function's inputs.
+fn by_weights(form: Form<'_>, above: f64, settings: &Settings) -> Result<Draws, RunError> {
+    let is_possible = form.strict_threshold(above) < form.support().1;
+    RunError::check(
+        "above",
+        above,
+        is_possible,
+        "below the model's greatest value, for scenarios",
+    )?;
+    let (started, options) = (Instant::now(), &settings.options);
+    let (scenarios, warnings) = options.limit_pilots(|| {
+        weighted::sampler(form, Aim::tail(above))?
+            .scenarios(&options.after(started.elapsed().as_secs_f64()))
+    })?;
+    let (values, terms): (_, Vec<Vec<f64>>) = scenarios.into_iter().unzip();
+    if matches!(form, Form::Function(_)) {
+        return Ok(Draws { terms, values, warnings, ..Draws::default() });
+    }
+    let lines = terms.iter().map(|terms| (0..terms.len()).collect()).collect();
+    Ok(Draws { terms, lines, warnings, ..Draws::default() })
+}
+
 fn under_annual_terms(joint: &Joint, above: f64, settings: &Settings) -> Result<Draws, RunError> {
     let drawn = JointScenarios::draw(joint, above, &settings.options)?;
     let (lines, terms) =
         drawn.scenarios.into_iter().map(|claims| claims.into_iter().unzip()).unzip();
-    Ok(Draws { terms, lines, warnings: drawn.warnings })
+    Ok(Draws { terms, lines, warnings: drawn.warnings, ..Draws::default() })
 }
 
 /// The scenarios of the inner form, with each term replaced by what it adds to the mapped value.

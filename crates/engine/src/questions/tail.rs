@@ -85,6 +85,10 @@ impl Answer for Estimate {
         &mut self.seconds
     }
 
+    fn count_calls(&mut self, calls: Option<u64>) {
+        self.calls = calls;
+    }
+
     fn widen(&mut self, tail_error: &dyn Fn(f64) -> f64) {
         let ([low, high], factor) = (self.interval, 1.0 + tail_error(self.probability));
         self.interval = [low / factor, if high > 0.0 { (high * factor).min(1.0) } else { 0.0 }];

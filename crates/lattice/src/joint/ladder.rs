@@ -99,7 +99,9 @@ impl<'a> Ladder<'a> {
     /// Adds a finer grid, if there is room and time for one and it could tell more.
     pub(super) fn refine(&mut self, goal: &Goal<'_>) -> bool {
         let curves = self.finest().map_or(0, |curve| curve.by_line.len());
-        if 2 * self.cells() > MOST_CELLS.min(MOST_CELLS_OF_LINES / curves.max(1)) {
+        if 2 * self.cells()
+            > MOST_CELLS.min(goal.most_cells).min(MOST_CELLS_OF_LINES / curves.max(1))
+        {
             return false;
         }
         while let Some(curve) = self.next_curve(goal) {

@@ -56,6 +56,15 @@ impl<'a> JointLattice<'a> {
     /// P(value > b) for each threshold b. The time limit is for each.
     pub fn tails(&self, above: &[f64], options: &Options) -> Result<Vec<Estimate>, Error> {
         options.validate()?;
+        self.tails_with(above, || Goal::new(options))
+    }
+
+    /// As [`tails`](Self::tails), with a `goal` made for each threshold.
+    pub(crate) fn tails_with<'o>(
+        &self,
+        above: &[f64],
+        goal: impl Fn() -> Goal<'o>,
+    ) -> Result<Vec<Estimate>, Error> {
         let mut order: Vec<usize> = (0..above.len()).collect();
         order.sort_by(|&a, &b| above[b].total_cmp(&above[a]));
         let mut estimates = vec![Estimate::exact(0.0); above.len()];
@@ -71,7 +80,7 @@ impl<'a> JointLattice<'a> {
             let aim = if above > 0.0 { above } else { self.scale() };
             let ladder =
                 shared.get_or_insert_with(|| Ladder::new(&self.book, aim, None, Wanted::Tails));
-            estimates[index] = self.tail(ladder, above, &Goal::new(options));
+            estimates[index] = self.tail(ladder, above, &goal());
         }
         Ok(estimates)
     }

@@ -16,7 +16,7 @@ macro_rules! with_models {
             UltimateRuin in ultimate_ruin: "Ruin at any time, with risky investments.";
             RenewalQueue in renewal_queue: "The stationary wait in a G/G/1 queue.";
             RenewalSurplus in renewal_surplus: "The greatest deficit ever in Sparre Andersen's model.";
-            Portfolio in portfolio: "The total of several lines, independent or under a common shock.";
+            Portfolio in portfolio: "The total of several lines: independent, under a common shock or under a copula.";
             Reinsured in reinsured: "The net, ceded or gross total of claims under reinsurance.";
             LargestOfSum in largest_of_sum: "The largest single claim of a sum.";
             LargestOfPortfolio in largest_of_portfolio: "The largest single claim of a portfolio.";

@@ -1,8 +1,10 @@
-//! A book of several lines, independent or under a common shock.
+//! A book of several lines, independent, under a common shock or under a copula.
 
+use crate::copula::Copula;
+use crate::dependence::{self, Dependence, Tabulator};
 use crate::error::require;
 use crate::form::{Form, OwnedForm};
-use crate::keys::{Key, KeyError, Keys};
+use crate::keys::{Key, KeyError, Keys, canonical};
 use crate::kind::{AnyModel, Kind, TreatyLayer, Wording, table};
 use crate::line::{Line, quoted};
 use crate::parts::Parts;
@@ -35,6 +37,7 @@ pub struct Portfolio {
     parts: Parts,
     programme: Programme,
     view: View,
+    dependence: Option<Dependence>,
     form: OwnedForm,
 }
 
@@ -51,16 +54,38 @@ impl Portfolio {
     /// This `view` of the portfolio under its lines' treaties and then these, which are quota shares and
     /// stop losses. They take the place of any earlier ones of its own.
     pub fn reinsured(self, treaties: Vec<Treaty>, view: View) -> Result<Self, ModelError> {
-        Ok(Self::under(self.lines, self.parts, Programme::new(treaties)?.only_on_totals()?, view))
+        self.with(Programme::new(treaties)?.only_on_totals()?, view)
     }
 
+    /// The portfolio with this `copula` on its lines' totals, each after its own treaties. It has no
+    /// shock and at most 200 lines. The `tabulator` is `bigjump_lattice::TABULATOR`.
+    pub fn dependent(self, copula: Copula, tabulator: Tabulator) -> Result<Self, ModelError> {
+        let rule =
+            "a copula states all the dependence of the lines, so give it or `shock`, not both";
+        require(self.parts.shock() == 0.0, dependence::KEY, copula.name(), rule)?;
+        let dependence = Some(Dependence::new(copula, &self.lines, tabulator)?);
+        let (programme, view) = (self.programme.clone(), self.view);
+        Self { dependence, ..self }.with(programme, view)
+    }
+
+    /// The same lines and dependence, in this `view` under this `programme`.
+    fn with(self, programme: Programme, view: View) -> Result<Self, ModelError> {
+        let Self { lines, parts, dependence, .. } = self;
+        dependence.iter().try_for_each(|it| it.check(&lines, &programme, view))?;
+        Ok(match dependence.as_ref().and_then(|it| it.form(&programme, view)) {
+            Some(form) => Self { lines, parts, programme, view, dependence, form },
+            None => Self { dependence, ..Self::under(lines, parts, programme, view) },
+        })
+    }
+
+    /// The portfolio with no copula.
     fn under(lines: Vec<Line>, parts: Parts, programme: Programme, view: View) -> Self {
         let own: Vec<_> = lines.iter().map(|line| (&line.programme, line.view)).collect();
         let form = match reduce(&parts, &own, &programme, view) {
             OwnedForm::Sum(sum) => OwnedForm::Parts(sum.into()),
             other => other,
         };
-        Self { lines, parts, programme, view, form }
+        Self { lines, parts, programme, view, dependence: None, form }
     }
 
     fn has_treaties(&self) -> bool {
@@ -87,6 +112,11 @@ impl Portfolio {
     /// The lines, in the order given.
     pub fn lines(&self) -> &[Line] {
         &self.lines
+    }
+
+    /// The copula of the lines, if there is one.
+    pub fn copula(&self) -> Option<&Copula> {
+        self.dependence.as_ref().map(|dependence| &dependence.copula)
     }
 
     /// The lines' sums in the same order, with the shock and before any treaty.
@@ -118,6 +148,11 @@ impl Kind for Portfolio {
     const KEYS: &'static [Key] = &[
         Key::new("lines", "TABLES", "A portfolio's lines, each a name and the keys of a sum"),
         Key::new("shock", "CV", "The CV of a gamma factor on a portfolio's Poisson means"),
+        Key::new(
+            dependence::KEY,
+            "COPULA",
+            "The copula of a portfolio's lines, such as 'gumbel(theta=1.5)'",
+        ),
         Key::REINSURANCE,
         Key::VIEW,
     ];
@@ -127,7 +162,11 @@ impl Kind for Portfolio {
         check_length(entries.len())?;
         let lines = entries.iter().map(Line::read).collect::<Result<_, _>>()?;
         let shock = keys.optional("shock").map_or(Ok(0.0), |shock| shock.number())?;
-        Ok(Self::new(lines, shock)?.reinsured(Programme::read(keys)?, View::read(keys)?)?)
+        let book = Self::new(lines, shock)?.reinsured(Programme::read(keys)?, View::read(keys)?)?;
+        match keys.optional(dependence::KEY).filter(|it| canonical(&it.text()) != "independent") {
+            Some(copula) => Ok(book.dependent(copula.parse()?, Tabulator::lent())?),
+            None => Ok(book),
+        }
     }
 }
 
@@ -138,33 +177,37 @@ impl AnyModel for Portfolio {
 
     fn keys(&self) -> Table {
         let lines = self.lines.iter().map(|line| Value::Table(line.keys()));
-        let mut keys = table::<Self>([Value::list(lines), self.parts.shock().into()]);
+        let copula = self.copula().map(|copula| Value::Text(copula.to_string()));
+        let mut keys = table::<Self>(
+            [Value::list(lines), self.parts.shock().into()].into_iter().chain(copula),
+        );
         keys.extend(self.programme.keys(self.view));
         keys
     }
 
     fn wording(&self, _is_fitted: bool) -> Wording {
+        let term =
+            if matches!(self.form().unmapped(), Form::Dependent(_)) { "line" } else { "claim" };
         if self.has_treaties() {
-            return Wording::of_view(self.view);
+            return Wording { term, ..Wording::of_view(self.view) };
         }
         Wording {
             value: "Total of all lines",
             about: "The total of the claims of several lines",
-            term: "claim",
+            term,
         }
     }
 
     fn treaty_layers(&self) -> Vec<TreatyLayer> {
-        let own = self.programme.treaties().iter().enumerate().map(|(index, treaty)| {
+        let own = self.programme.treaties().iter().enumerate().filter_map(|(index, treaty)| {
             let (programme, view) = self.programme.beneath(index);
-            let model = Self::under(self.lines.clone(), self.parts.clone(), programme, view);
-            as_layer(treaty, KeyPath::new(KEY).item(index), Arc::new(model))
+            let model = self.clone().with(programme, view).ok()?;
+            Some(as_layer(treaty, KeyPath::new(KEY).item(index), Arc::new(model)))
         });
         (0..self.lines.len()).flat_map(|place| self.layers_of_line(place)).chain(own).collect()
     }
 
     fn with_view(&self, view: View) -> Option<Arc<dyn AnyModel>> {
-        let Self { lines, parts, programme, .. } = self.clone();
-        Some(Arc::new(Self::under(lines, parts, programme, view)))
+        Some(Arc::new(self.clone().with(self.programme.clone(), view).ok()?))
     }
 }

@@ -1,9 +1,11 @@
 """Tiny tail probabilities of heavy-tailed models, with error bars that can be trusted.
 
-A model is a dict with the keys of a model file, the path of such a file, or the result of `fit` or `events`.
+A model is a dict with the keys of a model file, the path of such a file, the result of `fit` or `events`,
+or a `Custom` function.
 Bad input raises `ValueError`, and each doubt about a result is a `BigjumpWarning`.
 """
 
+from ._custom import Custom
 from ._events import Events, events
 from ._fit import Fit, FitsByLine, LawFit, fit
 from ._laws import law
@@ -13,6 +15,7 @@ from ._results import BigjumpWarning, LineShare, Moments, Price, Quantile, Repor
 
 __all__ = [
     "BigjumpWarning",
+    "Custom",
     "Events",
     "Fit",
     "FitsByLine",

@@ -5,21 +5,32 @@ import uuid
 from concurrent.futures import FIRST_EXCEPTION, Executor, Future, wait
 
 from . import _native
+from ._custom import Custom, prepare
+
+# A worker's function for the latest question, under that question's name. Its sampler is then fitted once.
+_prepared: dict[str, _native.Function] = {}
 
 
-def run_task(task: str, submission: str = "") -> str:
+def run_task(task: str, submission: str = "", custom: tuple[str, Custom] | None = None) -> str:
     """What a worker runs: a range of batches, which gives their summaries.
 
     Dask takes equal calls for one task, so that to cancel one cancels all. `submission` tells them apart.
     """
-    return _native.run_task(task)
+    if custom is None:
+        return _native.run_task(task)
+    question, model = custom
+    function = _prepared.get(question)
+    if function is None:
+        _prepared.clear()
+        function = _prepared.setdefault(question, prepare(model))
+    return function.run_task(task)
 
 
 class Tasks:
     """Tasks that have been submitted."""
 
-    def __init__(self, executor: Executor, tasks: list[str]) -> None:
-        work = functools.partial(run_task, submission=uuid.uuid4().hex)
+    def __init__(self, executor: Executor, tasks: list[str], custom: tuple[str, Custom] | None = None) -> None:
+        work = functools.partial(run_task, submission=uuid.uuid4().hex, custom=custom)
         self._futures: list[Future[str]] = []
         try:
             for task in tasks:

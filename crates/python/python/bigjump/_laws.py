@@ -43,11 +43,12 @@ def number(name: str, value: Any) -> float:
 def law(name: Any, /, **parameters: Any) -> str:
     """The text of a law, from numbers, lists, arrays, other laws and SciPy's laws.
 
-    `name` is that of a law, or a whole law to which the `parameters` are added:
+    `name` is that of a law or a copula, or a whole law to which the `parameters` are added:
 
         law("discrete", values=amounts, weights=counts)
         law("mixture", laws=[stats.lognorm(1), "lomax(shape=1.5)"], weights=[0.9, 0.1])
         law(stats.lognorm(2), over=10, limit=1000)
+        law("gaussian", correlation=frame.corr())
 
     A parameter that is a Python keyword takes an underscore, as in `lambda_` and `from_`. None leaves one out.
     """
@@ -66,6 +67,8 @@ def _text(name: str, value: Any) -> str:
     if is_scipy_law(value):
         return scipy_law(value)
     if is_many(value) and not isinstance(value, Mapping):
+        # A DataFrame, such as a correlation matrix, would give the names of its columns.
+        value = value.to_numpy() if hasattr(value, "columns") else value
         return f"[{', '.join(_text(name, item) for item in value)}]"
     return repr(number(name, value))
 

@@ -3,14 +3,16 @@
 import functools
 import json
 import os
+import uuid
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypedDict, overload
 
 from . import _native
 from ._cluster import Tasks
+from ._custom import Custom, prepare
 from ._events import Events
 from ._fit import Fit, FitsByLine
 from ._inputs import is_many, level_list, model_text, number, numbers, plain
@@ -31,7 +33,7 @@ from ._results import (
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
-Model = Mapping[str, Any] | str | os.PathLike[str] | Fit | FitsByLine | Events
+Model = Mapping[str, Any] | str | os.PathLike[str] | Fit | FitsByLine | Events | Custom
 
 
 class Options(TypedDict, total=False):
@@ -61,12 +63,18 @@ class _Run:
     printed: bool = False
     tune: dict[str, float] | None = None
     executor: Executor | None = None
+    custom: tuple[str, Custom] | None = field(default=None, init=False)
+
+    def of(self, model: Model) -> "_Run":
+        """The same run, whose tasks carry the `model` if it is a function."""
+        self.custom = (uuid.uuid4().hex, model) if isinstance(model, Custom) else None
+        return self
 
     @property
     def tasks(self) -> Callable[[list[str]], Tasks] | None:
         if self.executor is not None and not isinstance(self.executor, Executor):
             raise ValueError("executor must be a concurrent.futures.Executor; for Dask, pass client.get_executor()")
-        return None if self.executor is None else functools.partial(Tasks, self.executor)
+        return None if self.executor is None else functools.partial(Tasks, self.executor, custom=self.custom)
 
 
 def _line(line: Any) -> Any:
@@ -90,15 +98,17 @@ def _with_lines(model: Mapping[str, Any]) -> Mapping[str, Any]:
     return {**model, "lines": [_line(line) for line in named]}
 
 
-def _source(model: Model) -> str | Path:
-    """The text of a model file, or the path of one."""
+def _source(model: Model) -> str | Path | _native.Function:
+    """The text of a model file, the path of one, or a function."""
+    if isinstance(model, Custom):
+        return prepare(model)
     if isinstance(model, Mapping):
         return model_text(_with_lines(model))
     if isinstance(model, Fit | FitsByLine | Events):
         return model.model_text()
     if isinstance(model, str | os.PathLike):
         return Path(model)
-    raise ValueError(f"a model is a dict of keys, the path of a model file or a Fit, not a {type(model).__name__}")
+    raise ValueError(f"a model is a dict of keys, the path of a model file, a Fit or a Custom, not a {type(model).__name__}")
 
 
 @overload
@@ -111,7 +121,8 @@ def tail(
     """P(value > above): one result for a number, and a list of them for a list or an array.
 
     Options, with their defaults:
-        method="auto": or lattice, stepwise, conditional, mcmc, mixture, state-dependent, decomposition, tilt, crude.
+        method="auto": or lattice, stepwise, conditional, mcmc, mixture, state-dependent, decomposition, tilt,
+            adaptive, splitting, crude.
         rel_error=1e-3: stop when the 95% interval's half-width is this share of the estimate.
         samples=None: run this many replications or sweeps instead.
         time_limit=10: seconds for each result; then it has `converged` false.
@@ -119,7 +130,7 @@ def tail(
         printed=False, tune=None: the method as its paper prints it; its constants by name.
         executor=None: a `concurrent.futures.Executor` to simulate on. Workers like this machine give its bits.
     """
-    rows = results(TailResult, _native.tail(_source(model), numbers("above", above), _Run(**options)))
+    rows = results(TailResult, _native.tail(_source(model), numbers("above", above), _Run(**options).of(model)))
     return rows if is_many(above) else rows[0]
 
 
@@ -127,7 +138,7 @@ def compare(model: Model, above: float | Iterable[float], **options: "Unpack[Opt
     """P(value > above) by every method that applies. The options are those of `tail`, less `method`."""
     if "method" in options:
         raise ValueError("compare runs every method, so it takes no `method`")
-    return results(TailResult, _native.compare(_source(model), numbers("above", above), _Run(**options)))
+    return results(TailResult, _native.compare(_source(model), numbers("above", above), _Run(**options).of(model)))
 
 
 def _levels(question: str, level: Any, return_period: Any) -> tuple[list[float], list[float]]:
@@ -158,7 +169,7 @@ def quantile(
     A list or an array gives a list of results. The options are those of `tail`.
     """
     levels, periods = _levels("quantile", level, return_period)
-    rows = results(Quantile, _native.quantile(_source(model), levels, periods, _Run(**options)))
+    rows = results(Quantile, _native.quantile(_source(model), levels, periods, _Run(**options).of(model)))
     return rows if is_many(level) or is_many(return_period) else rows[0]
 
 
@@ -203,7 +214,7 @@ def price(
         raise ValueError("`limit` is that of a layer, so it needs `above`")
     starts = None if above is None else numbers("above", above)
     most = None if limit is None else number("limit", limit)
-    rows = results(Price, _native.price(_source(model), starts, most, _Run(**options)))
+    rows = results(Price, _native.price(_source(model), starts, most, _Run(**options).of(model)))
     return rows if above is None or is_many(above) else rows[0]
 
 

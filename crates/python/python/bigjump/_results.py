@@ -96,6 +96,7 @@ class TailResult(_Row):
     converged: bool
     warnings: list[Fields]
     diagnostics: Fields
+    calls: int | None = None
 
 
 @dataclass(repr=False)
@@ -115,6 +116,7 @@ class Quantile(_Row):
     converged: bool
     warnings: list[Fields]
     fit_interval: list[float] | None = None
+    calls: int | None = None
 
 
 @dataclass(repr=False)
@@ -195,6 +197,7 @@ class Results(_Document, list[Row]):
     """A list of results, which `pandas.DataFrame` takes as it is."""
 
     summary: Fields | None
+    calls: int | None
     warnings: list[Fields]
 
     @property
@@ -218,7 +221,7 @@ class Results(_Document, list[Row]):
         return self
 
     def _head(self) -> dict[str, Any]:
-        extra = {"summary": self.summary, "warnings": self.warnings}
+        extra = {"summary": self.summary, "calls": self.calls, "warnings": self.warnings}
         return super()._head() | {name: value for name, value in extra.items() if value}
 
 
@@ -228,6 +231,7 @@ def results(kind: type[Row], answer: tuple[str, list[str]]) -> Results[Row]:
     head = {"schema": document["schema"], "model": document["model"], "seed": document["seed"], "_kind": kind.KIND}
     rows: Results[Row] = Results()
     vars(rows).update(head, summary=document.get("summary"), warnings=document.get("warnings", []))
+    rows.calls = document.get("calls")
     for fields in document["results"]:
         row = kind(**fields)
         vars(row).update(head, _fields=fields)

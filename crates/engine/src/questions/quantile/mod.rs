@@ -1,7 +1,10 @@
 //! Value at risk and expected shortfall: from a solver's tail function, or from simulated tails.
 
+mod by_weights;
 mod search;
 mod shortfall;
+
+pub(super) use by_weights::{just_under, locate};
 
 use super::probe::Probe;
 use crate::cross_check::figures_disagree;
@@ -10,6 +13,7 @@ use crate::error::Error;
 use crate::policy::{Answer, Question, answer};
 use crate::settings::Settings;
 use crate::solver::Solver;
+use crate::weighted::{Runs, is_weighted};
 use bigjump_core::{Bounded, Error as RunError, Level, Options, Quantile, Warning};
 use bigjump_models::AnyModel;
 use bigjump_models::internal::Form;
@@ -61,6 +65,9 @@ impl Question for Level {
 
     fn simulate(self, model: &dyn AnyModel, settings: &Settings) -> Result<Quantile, RunError> {
         let has_mean = model.form().has_mean();
+        if is_weighted(model.form(), settings.method) {
+            return by_weights::quantile(Runs::new(model, settings), self);
+        }
         let settings = settings.start_clock();
         let mut probe = Probe::new(model, &settings);
         probe.allow(if has_mean { QUANTILE_TIME } else { 1.0 });
@@ -102,6 +109,10 @@ impl Answer for Quantile {
 
     fn seconds(&mut self) -> &mut f64 {
         &mut self.seconds
+    }
+
+    fn count_calls(&mut self, calls: Option<u64>) {
+        self.calls = calls;
     }
 
     fn widen(&mut self, tail_error: &dyn Fn(f64) -> f64) {

@@ -1,16 +1,21 @@
 //! Each line's share of a portfolio's expected shortfall.
 
+mod by_weights;
+
 use crate::description::{line_names, results};
 use crate::error::Error;
 use crate::method::Method;
+use crate::methods::alone;
 use crate::policy::Answer;
 use crate::settings::Settings;
-use crate::tabulated::{falls_short, leave_room};
+use crate::tabulated::{build_tables, falls_short, leave_room};
+use crate::weighted::Runs;
 use bigjump_core::{Bounded, Error as RunError, Level, Options, Quantile, Warning, WarningCode};
-use bigjump_lattice::{Allocation, Contribution, JointLattice};
-use bigjump_models::internal::{Form, Joint};
+use bigjump_lattice::JointLattice;
+use bigjump_models::internal::{Dependent, Form, Joint};
 use bigjump_models::{AnyModel, Parts};
 use bigjump_report::{LineShare, Results};
+use by_weights::Contribution;
 use std::time::Instant;
 
 const MOST_LEVELS: usize = 100;
@@ -40,19 +45,22 @@ pub fn allocate(
         Form::Joint(joint) if joint.lines().len() == names.len() => {
             Ok(Lines::WithAnnualTerms(joint))
         }
+        Form::Dependent(lines) => Ok(Lines::UnderCopula(lines)),
         Form::Sum(_) => Err("the largest claim is no total of the lines"),
         _ => Err(
             "under a stop loss on the whole portfolio the value is no total of the lines; allocate it without",
         ),
     };
     let lines = lines.map_err(|reason| refuse(reason, Vec::new()))?;
-    if !matches!(settings.method, Method::Auto | Method::Lattice) {
-        return Err(refuse("it does not allocate", vec![Method::Lattice]));
+    if ![Method::Auto, lines.method()].contains(&settings.method) {
+        return Err(refuse("it does not allocate these lines", vec![lines.method()]));
+    } else if lines.method().is_solver() {
+        lines.method().solver(model.form())?;
     }
-    Method::Lattice.solver(model.form())?;
+    build_tables(model.form(), settings)?;
     let mut rows = Vec::new();
     for &level in levels {
-        rows.extend(shares(lines, model.form(), &names, level, &settings.options)?);
+        rows.extend(shares(lines, model, &names, level, settings)?);
     }
     Ok(results(model, settings.options.seed, rows))
 }
@@ -62,14 +70,42 @@ pub fn allocate(
 enum Lines<'a> {
     Plain(&'a Parts),
     WithAnnualTerms(&'a Joint),
+    UnderCopula(&'a Dependent),
 }
 
 impl Lines<'_> {
-    fn allocate(self, level: Level, options: &Options) -> Result<Allocation, RunError> {
+    fn method(self) -> Method {
         match self {
-            Self::Plain(parts) => bigjump_lattice::allocate(parts, level, options),
-            Self::WithAnnualTerms(joint) => JointLattice::new(joint)?.allocate(level, options),
+            Self::UnderCopula(lines) if !lines.coupling().is_comonotone() => Method::Adaptive,
+            _ => Method::Lattice,
         }
+    }
+
+    fn allocate(
+        self,
+        model: &dyn AnyModel,
+        level: Level,
+        settings: &Settings,
+    ) -> Result<Vec<Contribution>, RunError> {
+        let options =
+            settings.options.clone().time_limit(CONTRIBUTION_TIME * settings.options.time_limit);
+        let allocation = match self {
+            Self::Plain(parts) => bigjump_lattice::allocate(parts, level, &options),
+            Self::WithAnnualTerms(joint) => JointLattice::new(joint)?.allocate(level, &options),
+            Self::UnderCopula(lines) if lines.coupling().is_comonotone() => {
+                let own =
+                    |index| Ok((self.alone(index, level, &options)?.shortfall(), true, Vec::new()));
+                return (0..lines.margins().len()).map(own).collect();
+            }
+            Self::UnderCopula(_) => {
+                return by_weights::contributions(Runs::new(model, settings), level);
+            }
+        }?;
+        Ok(allocation
+            .contributions
+            .into_iter()
+            .map(|it| (it.amount, it.converged, it.warnings))
+            .collect())
     }
 
     /// The quantile and the shortfall of the line at `index` by itself.
@@ -82,27 +118,32 @@ impl Lines<'_> {
         match self {
             Self::Plain(parts) => solve(Form::Parts(&parts.alone(index))),
             Self::WithAnnualTerms(joint) => solve(Form::Joint(&joint.alone(index))),
+            Self::UnderCopula(lines) => {
+                let law = lines.margins()[index]
+                    .law()
+                    .map_err(|it| RunError::not_applicable("lattice", it))?;
+                let mut found = alone(law, level, options)?;
+                found.widen(&|tail| law.table_error(1e-6 * tail));
+                Ok(found)
+            }
         }
     }
 }
 
 fn shares(
     lines: Lines<'_>,
-    form: Form<'_>,
+    model: &dyn AnyModel,
     names: &[String],
     level: Level,
-    asked: &Options,
+    settings: &Settings,
 ) -> Result<Vec<LineShare>, RunError> {
-    let started = Instant::now();
+    let (started, form, asked) = (Instant::now(), model.form(), &settings.options);
     let options = leave_room(form, asked);
-    let first = options.clone().time_limit(CONTRIBUTION_TIME * options.time_limit);
-    let Allocation { contributions, .. } = lines.allocate(level, &first)?;
+    let contributions = lines.allocate(model, level, &settings.clone().options(options.clone()))?;
     // A table's error moves both the chance of the worst outcomes and what they hold.
     let table_error = 2.0 * form.table_error(level.tail());
     let mut rows = Vec::with_capacity(names.len());
-    for (index, Contribution { amount, converged, mut warnings, .. }) in
-        contributions.into_iter().enumerate()
-    {
+    for (index, (amount, converged, mut warnings)) in contributions.into_iter().enumerate() {
         let own = lines.alone(index, level, &options.after(started.elapsed().as_secs_f64()))?;
         let standalone = own.shortfall();
         let amount = amount
@@ -113,7 +154,7 @@ fn shares(
         let short = short.filter(|_| converged);
         warnings.extend(reasons(&own.warnings, standalone.is_some()));
         let mut row = LineShare::new(
-            Method::Lattice.name(),
+            lines.method().name(),
             &names[index],
             level.value(),
             [amount, standalone],

@@ -47,6 +47,12 @@ enum Task {
         /// Measure only the fit interval, on those books
         #[arg(long)]
         fits: bool,
+        /// Random functions, and as many portfolios under a copula
+        #[arg(long, default_value_t = 200)]
+        functions: u64,
+        /// Measure only those functions and portfolios
+        #[arg(long)]
+        simulated: bool,
         /// List every run on standard error, as tab-separated columns
         #[arg(long)]
         verbose: bool,
@@ -64,8 +70,13 @@ fn main() -> ExitCode {
             xtask::bench::time_first_call(&model, rel_error, &above)
         }
         Task::Calibrate { books, fits: true, .. } => xtask::calibrate::fits::run(books),
-        Task::Calibrate { seeds, models, verbose, books, .. } => {
-            xtask::calibrate::run(seeds, models, verbose).and(xtask::calibrate::fits::run(books))
+        Task::Calibrate { functions, simulated: true, verbose, .. } => {
+            xtask::calibrate::simulated::run(functions, verbose)
+        }
+        Task::Calibrate { seeds, models, verbose, books, functions, .. } => {
+            xtask::calibrate::run(seeds, models, verbose)
+                .and(xtask::calibrate::simulated::run(functions, verbose))
+                .and(xtask::calibrate::fits::run(books))
         }
     };
     outcome.map_or_else(

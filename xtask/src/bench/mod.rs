@@ -5,6 +5,7 @@ mod books;
 mod choice;
 mod finding;
 mod fits;
+mod functions;
 mod grids;
 mod kernels;
 mod peers;
@@ -37,6 +38,9 @@ const SECTIONS: &[(&str, Section)] = &[
     ("claims", grids::many_claims),
     ("curves", grids::curves),
     ("books", books::peers),
+    ("networks", functions::networks),
+    ("copulas", functions::copulas),
+    ("function", functions::numpy_function),
     ("fits", fits::findings),
 ];
 

@@ -1,15 +1,23 @@
 //! `cargo xtask calibrate`: how often each method's 95% interval covers the truth, and how often it warns.
 
 mod books;
+mod copulas;
 mod dice;
 pub mod fits;
+mod functions;
 mod random_models;
+pub mod simulated;
+mod threshold;
+mod trial;
+
+pub use trial::{LEAST_COVERAGE, Tally, Trial};
 
 use crate::reference;
 use anyhow::{Result, ensure};
 use bigjump::driver::Threads;
 use bigjump::{Estimate, Method, Model, Settings, Warning};
 use bigjump_report::Table;
+use trial::{list, percent};
 
 /// Each sampler runs this many samples. `auto` and the solvers run to `REL_ERROR` instead.
 const SAMPLES: u64 = 10_000;
@@ -19,58 +27,16 @@ const TRUTH_FACTOR: u64 = 20;
 /// A model with more variates in a sample gets fewer seeds in proportion, so that the run ends in minutes.
 const FULL_SEEDS_WORK: f64 = 20.0;
 
-/// Of the results without a warning, at least this share must cover.
-pub const LEAST_COVERAGE: f64 = 0.93;
 /// `auto` may warn on less than this share of runs.
 pub const MOST_AUTO_WARNINGS: f64 = 0.05;
 
-/// One method's result on one question, beside the truth.
-pub struct Trial {
-    method: Method,
-    question: String,
-    estimate: Estimate,
-    truth: Estimate,
-}
-
-/// The counts of one method over some trials.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Tally {
-    /// All runs.
-    pub runs: usize,
-    /// The runs without a warning.
-    pub quiet: usize,
-    /// The runs without a warning that covered the truth.
-    pub covered: usize,
-    /// The runs without a warning that missed by over three half-widths.
-    pub far_misses: usize,
-}
-
-impl Tally {
-    /// The counts of `method` in `trials`.
-    pub fn of(method: Method, trials: &[Trial]) -> Self {
-        let runs: Vec<&Trial> = trials.iter().filter(|trial| trial.method == method).collect();
-        let quiet = runs.iter().filter(|trial| trial.estimate.warnings.is_empty());
-        // The distance allows for the truth's own interval.
-        let distances: Vec<f64> =
-            quiet.map(|trial| trial.estimate.distance(&trial.truth)).collect();
-        let within = |most: f64| distances.iter().filter(|&&distance| distance <= most).count();
-        Self {
-            runs: runs.len(),
-            quiet: distances.len(),
-            covered: within(1.0),
-            far_misses: distances.len() - within(3.0),
-        }
-    }
-
-    /// The share of the runs without a warning that covered.
-    pub fn coverage(&self) -> f64 {
-        self.covered as f64 / self.quiet as f64
-    }
-
-    /// The share of all runs that warned.
-    pub fn warned(&self) -> f64 {
-        1.0 - self.quiet as f64 / self.runs as f64
-    }
+/// The methods for models that a solver takes, `auto` first.
+pub fn methods() -> Vec<Method> {
+    Method::ALL
+        .iter()
+        .copied()
+        .filter(|it| ![Method::Adaptive, Method::Splitting].contains(it))
+        .collect()
 }
 
 /// Whether a solver made it, and no sampler.
@@ -98,9 +64,9 @@ fn trials(
 ) -> Vec<Trial> {
     let affordable = (seeds as f64 * (FULL_SEEDS_WORK / model.work()).min(1.0)).ceil() as u64;
     let mut trials = Vec::new();
-    for (&method, place) in Method::ALL.iter().zip(0..) {
+    for (method, place) in methods().into_iter().zip(0..) {
         // Runs that shared a seed would miss together.
-        let first = (number * Method::ALL.len() as u64 + place) * seeds;
+        let first = (number * methods().len() as u64 + place) * seeds;
         for seed in first..first + affordable {
             let Ok(estimate) = bigjump::tail(model, above, &settings(method, seed)) else { break };
             let Some(truth) = truth(&estimate).filter(|_| estimate.method != "exact") else {
@@ -161,24 +127,6 @@ pub fn on_random_models(models: u64, seeds: u64) -> Result<Vec<Trial>> {
     Ok(trials.into_iter().flatten().collect())
 }
 
-/// A line for each trial: method, warnings, distance from the truth, seconds, both results, and the question.
-fn list(trials: &[Trial]) {
-    for Trial { method, question, estimate, truth } in trials {
-        let codes: Vec<&str> =
-            estimate.warnings.iter().map(|warning| warning.code.as_str()).collect();
-        let show = |result: &Estimate| {
-            format!("{} {:.5e} {:.0e}", result.method, result.probability, result.rel_error())
-        };
-        let (distance, seconds) = (estimate.distance(truth), estimate.seconds);
-        eprintln!(
-            "{method}\t{}\t{distance:.2}\t{seconds:.3}\t{}\t{}\t{question}",
-            codes.join(","),
-            show(estimate),
-            show(truth)
-        );
-    }
-}
-
 /// Prints the table, and fails if a method misses its mark.
 pub fn run(seeds: u64, models: u64, verbose: bool) -> Result<()> {
     let cases = [reference::cases(), reference::hard_cases()].concat();
@@ -186,8 +134,6 @@ pub fn run(seeds: u64, models: u64, verbose: bool) -> Result<()> {
     if verbose {
         parts.iter().for_each(|trials| list(trials));
     }
-    let percent =
-        |share: f64| if share.is_nan() { String::new() } else { format!("{:.1}%", 100.0 * share) };
     let columns = [
         "Method",
         "Reference: runs",
@@ -200,7 +146,7 @@ pub fn run(seeds: u64, models: u64, verbose: bool) -> Result<()> {
         "far misses",
     ];
     let (mut table, mut failures) = (Table::new(columns), Vec::new());
-    for &method in Method::ALL {
+    for method in methods() {
         let tallies = parts.each_ref().map(|trials| Tally::of(method, trials));
         let cells = tallies.map(|tally| {
             [

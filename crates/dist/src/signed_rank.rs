@@ -38,11 +38,12 @@ pub fn to_values(law: &Size, ranks: &[f64], values: &mut [f64]) {
 pub fn of_values(law: &Size, values: &[f64], ranks: &mut [f64]) {
     ranks.copy_from_slice(values);
     law.map_sf(ranks);
-    for (rank, &value) in ranks.iter_mut().zip(values) {
-        *rank = match *rank {
-            chance if chance > 1.0 - DEEP_BELOW => -law.cdf(value).max(LEAST),
-            chance => of_chance(chance.max(LEAST)),
-        };
+    // A rank of exactly 0 marks those that need the lower tail itself.
+    vector::map(ranks, |chance| {
+        if chance > 1.0 - DEEP_BELOW { 0.0 } else { of_chance(vector::max(LEAST, chance)) }
+    });
+    for (rank, &value) in ranks.iter_mut().zip(values).filter(|(rank, _)| **rank == 0.0) {
+        *rank = -law.cdf(value).max(LEAST);
     }
 }
 

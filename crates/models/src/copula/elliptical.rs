@@ -9,7 +9,7 @@ use bigjump_dist::{LawError, Normal, Size, StudentT, signed_rank, vector};
 use rand::Rng;
 use std::ops::Range;
 
-/// So many draws are added up in registers.
+/// So many draws are added up in registers, and all their inputs stay in the nearest cache.
 const TILE: usize = 32;
 
 /// An elliptical copula of so many lines. Its inputs are W, and then any ln G.
@@ -80,9 +80,10 @@ impl Elliptical {
             vector::map(&mut spreads, |ln_gamma| vector::exp(0.5 * (ln_half - ln_gamma)));
             spreads
         });
+        combine(&directions.collect::<Vec<_>>(), inputs, draws, ranks);
         let mut scores = vec![0.0; draws];
-        for (direction, row) in directions.zip(ranks.chunks_exact_mut(draws)) {
-            combine(direction, inputs, draws, &mut scores);
+        for row in ranks.chunks_exact_mut(draws) {
+            scores.copy_from_slice(row);
             spreads.iter().for_each(|it| vector::zip(&mut scores, it, |w, spread| w * spread));
             self.ranks_of_scores(&scores, row);
         }
@@ -115,9 +116,11 @@ impl Elliptical {
                 score * vector::exp(0.5 * (ln_gamma - ln_half))
             });
         }
-        let mut shifts = vec![0.0; ranks.len()];
-        combine(direction, &inputs[chosen.start..], draws, &mut shifts);
-        shifts.iter_mut().zip(wanted).for_each(|(present, wanted)| *present = wanted - *present);
+        let mut shifts = wanted;
+        for &(input, loading) in direction {
+            let row = &inputs[input * draws..][chosen.clone()];
+            shifts.iter_mut().zip(row).for_each(|(shift, w)| *shift -= loading * w);
+        }
         for &(input, loading) in direction {
             let row = &mut inputs[input * draws..][chosen.clone()];
             row.iter_mut().zip(&shifts).for_each(|(w, shift)| *w += loading * shift);
@@ -131,25 +134,37 @@ impl Student {
     }
 }
 
-/// Sets `totals` to a combination of the rows of `inputs`, which start every `stride` values.
-fn combine(direction: &[(usize, f64)], inputs: &[f64], stride: usize, totals: &mut [f64]) {
-    let (tiles, rest) = totals.as_chunks_mut::<TILE>();
-    let done = TILE * tiles.len();
+/// One input's values in some draws, on whole cache lines.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Tile([f64; TILE]);
+
+/// Fills a row of `totals` for each of the `directions`, from a block of `inputs` of so many `draws`.
+fn combine(directions: &[&[(usize, f64)]], inputs: &[f64], draws: usize, totals: &mut [f64]) {
+    let [mut tiles, mut sums] =
+        [inputs.len() / draws, directions.len()].map(|rows| vec![Tile([0.0; TILE]); rows]);
+    for start in (0..draws).step_by(TILE) {
+        let width = TILE.min(draws - start);
+        for (tile, row) in tiles.iter_mut().zip(inputs.chunks_exact(draws)) {
+            tile.0[..width].copy_from_slice(&row[start..][..width]);
+        }
+        combine_tiles(directions, &tiles, &mut sums);
+        for (sum, row) in sums.iter().zip(totals.chunks_exact_mut(draws)) {
+            row[start..][..width].copy_from_slice(&sum.0[..width]);
+        }
+    }
+}
+
+fn combine_tiles(directions: &[&[(usize, f64)]], tiles: &[Tile], totals: &mut [Tile]) {
     vector::run(
         #[inline(always)]
         move || {
-            for (place, tile) in tiles.iter_mut().enumerate() {
+            for (direction, total) in directions.iter().zip(totals) {
                 let mut sums = [0.0; TILE];
-                for &(input, loading) in direction {
-                    let row = &inputs[input * stride + place * TILE..][..TILE];
-                    sums.iter_mut().zip(row).for_each(|(sum, w)| *sum += loading * w);
+                for &(input, loading) in *direction {
+                    sums.iter_mut().zip(&tiles[input].0).for_each(|(sum, w)| *sum += loading * w);
                 }
-                *tile = sums;
-            }
-            rest.fill(0.0);
-            for &(input, loading) in direction {
-                let row = &inputs[input * stride + done..];
-                rest.iter_mut().zip(row).for_each(|(sum, w)| *sum += loading * w);
+                total.0 = sums;
             }
         },
     );

@@ -63,11 +63,12 @@ impl Sample {
         Self { cells, weights: vec![1.0 / count as f64; count], size, is_true: true }
     }
 
-    /// The part of a block of `cells` that falls to a component with so many `histograms`: the draws'
-    /// `importances`, times its `shares` of them.
+    /// The part of a block of `cells` that falls to a component with so many `histograms`: this `power`
+    /// of the draws' `importances`, times its `shares` of them.
     pub(crate) fn of_component(
         cells: &[i16],
         importances: &[f64],
+        power: f64,
         shares: &[f64],
         histograms: usize,
     ) -> Self {
@@ -75,7 +76,7 @@ impl Sample {
         let [own_shares, importances] =
             [shares, importances].map(|all| columns(all, shares.len(), &chosen));
         let wanted = LEAST_SIZE[0] + LEAST_SIZE[1] * histograms as f64;
-        let (weights, power) = tempered(&importances, &own_shares, 1.0, wanted);
+        let (weights, power) = tempered(&importances, &own_shares, power, wanted);
         let (size, weighed) = (effective_size(&weights), chosen.into_iter().zip(weights));
         let (chosen, weights): (Vec<usize>, _) =
             weighed.filter(|(_, weight)| weight * size > NEGLIGIBLE).unzip();

@@ -59,6 +59,9 @@ const GROWING: f64 = 4.0;
 /// likelihood; a little more gives less variance.
 const CAUTION: f64 = 1.6;
 
+/// The same for the products of a function, and of a copula, where they would crowd out the projections.
+const PRODUCT_CAUTION: [f64; 2] = [1.3, 1.0];
+
 /// A product is split in at most so many a round, if its draws have this relative variance, until that
 /// has failed so often.
 const PARTS: usize = 4;
@@ -310,8 +313,14 @@ impl<'a> Learner<'a> {
         if cells.inputs.is_empty() {
             return;
         }
-        let all =
-            Sample::of_component(&cells.inputs, importances, &vec![1.0; importances.len()], 0);
+        let power = PRODUCT_CAUTION[usize::from(self.lines() > 0)];
+        let all = Sample::of_component(
+            &cells.inputs,
+            importances,
+            power,
+            &vec![1.0; importances.len()],
+            0,
+        );
         if !self.grid.suits(all.depth() + 0.8 * self.reach) {
             self.grid = Grid::reaching(all.depth() + self.reach);
         }
@@ -326,7 +335,7 @@ impl<'a> Learner<'a> {
             if !route.is_kept() || shares.iter().sum::<f64>() < 0.5 {
                 continue;
             }
-            let sample = Sample::of_component(&cells.inputs, importances, shares, old.len());
+            let sample = Sample::of_component(&cells.inputs, importances, power, shares, old.len());
             if sample.len() == 0 {
                 continue;
             }

@@ -147,11 +147,12 @@ impl Options {
         }
         let reached = match self.samples {
             Some(samples) => format!("{} of {samples} samples were run", estimate.samples),
-            None => format!(
-                "the relative error is {:.1e}, not {:.1e}",
-                estimate.rel_error(),
-                self.rel_error
-            ),
+            None => {
+                // A near miss needs a third digit to show.
+                let digits = if estimate.rel_error() < 1.1 * self.rel_error { 2 } else { 1 };
+                let (reached, wanted) = (estimate.rel_error(), self.rel_error);
+                format!("the relative error was {reached:.digits$e}, not {wanted:.1e}")
+            }
         };
         WarningCode::TimeLimit
             .with(format!("time ran out when {reached}; raise the time limit or ask for less"))

@@ -12,11 +12,13 @@ from collections.abc import Callable
 
 import numpy as np
 import openturns as ot
+from openturns_samplers import around, cross_entropy, subset
 from scipy.special import log_ndtr
 
 RUNS = 10
 
 Array = np.ndarray
+Sampler = Callable[[ot.ThresholdEvent], float]
 # A task's time from a normal score, the paths, the tasks on each, and how the paths join.
 NETWORKS: dict[str, tuple[Callable[[Array], Array], int, int, Callable[..., Array]]] = {
     "longest-4": (lambda z: np.expm1(-log_ndtr(-z)), 2, 2, np.max),
@@ -42,43 +44,23 @@ class Problem:
         return np.asarray(np.log(self.join(times, axis=1))[:, None])
 
 
-def finish(algorithm: ot.EventSimulation, blocks: int) -> float:
-    """Runs an algorithm on blocks of 5,000 points."""
-    algorithm.setBlockSize(5000)
-    algorithm.setMaximumOuterSampling(blocks)
-    algorithm.setMaximumCoefficientOfVariation(0.0)
-    algorithm.run()
-    return float(algorithm.getResult().getProbabilityEstimate())
-
-
-def subset(problem: Problem) -> float:
-    """Subset sampling."""
-    return finish(ot.SubsetSampling(problem.event), 2)
-
-
-def cross_entropy(problem: Problem) -> float:
-    """Importance sampling from a normal law that cross-entropy fits."""
-    return finish(ot.StandardSpaceCrossEntropyImportanceSampling(problem.event, 0.1), 4)
-
-
-def design_points(problem: Problem) -> float:
+def design_points(event: ot.ThresholdEvent) -> float:
     """Importance sampling round the design points that MultiFORM finds."""
-    solver = ot.AbdoRackwitz()
-    solver.setStartingPoint(np.asarray(ot.Normal(problem.dimension).getRealization()) + 1)
-    form = ot.MultiFORM(solver, problem.event)
-    form.setMaximumDesignPointsNumber(problem.dimension + 3)
+    solver, dimension = ot.AbdoRackwitz(), event.getAntecedent().getDimension()
+    solver.setStartingPoint(np.asarray(ot.Normal(dimension).getRealization()) + 1)
+    form = ot.MultiFORM(solver, event)
+    form.setMaximumDesignPointsNumber(dimension + 3)
     form.run()
     centres = [found.getStandardSpaceDesignPoint() for found in form.getResult().getFORMResultCollection()]
-    mixture = ot.Mixture([ot.Normal(centre, [1.0] * problem.dimension) for centre in centres])
-    return finish(ot.ProbabilitySimulationAlgorithm(problem.event, ot.ImportanceSamplingExperiment(mixture)), 20)
+    return around(event, centres, 20)
 
 
-def measure(name: str, algorithm: Callable[[Problem], float], problem: Problem, exact: float) -> dict[str, object]:
+def measure(name: str, algorithm: Sampler, problem: Problem, exact: float) -> dict[str, object]:
     """The mean squared error and the calls of one run. A run that fails has found nothing."""
 
     def run() -> float:
         try:
-            return algorithm(problem)
+            return algorithm(problem.event)
         except (RuntimeError, TypeError, ValueError):
             return 0.0
 

@@ -13,6 +13,7 @@ from collections.abc import Callable
 
 import numpy as np
 import openturns as ot
+from openturns_samplers import around, cross_entropy, subset
 from scipy.special import log_ndtr
 
 STEPS = 4
@@ -30,47 +31,26 @@ def ln_value(points: ot.Sample) -> np.ndarray:
     return np.asarray(np.log(value)[:, None])
 
 
-def event() -> ot.ThresholdEvent:
+def rare_event() -> ot.ThresholdEvent:
     """The rare event."""
     model = ot.PythonFunction(DIMENSION, 1, func_sample=ln_value)
     value = ot.CompositeRandomVector(model, ot.RandomVector(ot.Normal(DIMENSION)))
     return ot.ThresholdEvent(value, ot.Greater(), math.log(1000))
 
 
-def finish(algorithm: ot.EventSimulation, blocks: int) -> float:
-    """Runs an algorithm on blocks of 5,000 points."""
-    algorithm.setBlockSize(5000)
-    algorithm.setMaximumOuterSampling(blocks)
-    algorithm.setMaximumCoefficientOfVariation(0.0)
-    algorithm.run()
-    return float(algorithm.getResult().getProbabilityEstimate())
-
-
-def subset() -> float:
-    """Subset sampling."""
-    return finish(ot.SubsetSampling(event()), 2)
-
-
-def cross_entropy() -> float:
-    """Importance sampling from a normal law that cross-entropy fits."""
-    return finish(ot.StandardSpaceCrossEntropyImportanceSampling(event(), 0.1), 4)
-
-
-def design_point() -> float:
+def design_point(event: ot.ThresholdEvent) -> float:
     """Importance sampling around FORM's design point."""
     solver = ot.AbdoRackwitz()
     solver.setStartingPoint([0.0] * (STEPS - 1) + [4.0] + [0.0] * (STEPS - 1))
-    form = ot.FORM(solver, event())
+    form = ot.FORM(solver, event)
     form.run()
-    centre = form.getResult().getStandardSpaceDesignPoint()
-    experiment = ot.ImportanceSamplingExperiment(ot.Normal(centre, [1.0] * DIMENSION))
-    return finish(ot.ProbabilitySimulationAlgorithm(event(), experiment), 10)
+    return around(event, [form.getResult().getStandardSpaceDesignPoint()], 10)
 
 
-def measure(name: str, algorithm: Callable[[], float], exact: float) -> dict[str, object]:
+def measure(name: str, algorithm: Callable[[ot.ThresholdEvent], float], exact: float) -> dict[str, object]:
     """The error and the time of one run of an algorithm."""
     started = time.process_time()
-    estimates = [algorithm() for _ in range(RUNS)]
+    estimates = [algorithm(rare_event()) for _ in range(RUNS)]
     return {
         "name": f"OpenTURNS, {name}",
         "seconds": (time.process_time() - started) / RUNS,

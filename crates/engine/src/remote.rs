@@ -7,9 +7,9 @@ use crate::cluster::Cluster;
 use crate::description::describe;
 use crate::error::Error;
 use crate::method::Method;
+use crate::methods::aimed_sampler;
 use crate::settings::Settings;
 use crate::tuning::Tuning;
-use crate::weighted;
 use bigjump_adaptive::Adaptive;
 use bigjump_adaptive::internal::Aim;
 use bigjump_core::{Batch, Error as RunError, Estimator, Executor, Job, Summary};
@@ -196,7 +196,7 @@ fn ready_for<M: AnyModel>(
     }
     let prepare = |form: Form<'_>| -> Result<Box<dyn Estimator>, Error> {
         Ok(match question.aim.clone() {
-            Some(aim) => Box::new(weighted::sampler(form, aim)?),
+            Some(aim) => Box::new(aimed_sampler(form, aim)?),
             None => question.method.parse::<Method>()?.sampler(
                 form,
                 question.above,

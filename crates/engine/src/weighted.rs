@@ -1,6 +1,7 @@
 //! Runs of `adaptive`, whose weighted draws give a figure directly and not by way of many tails.
 
 use crate::method::Method;
+use crate::methods::aimed_sampler;
 use crate::remote::Remote;
 use crate::settings::Settings;
 use bigjump_adaptive::Adaptive;
@@ -14,11 +15,6 @@ use std::time::Instant;
 pub(crate) fn is_weighted(form: Form<'_>, method: Method) -> bool {
     matches!(form.unmapped(), Form::Dependent(_) | Form::Function(_))
         && matches!(method, Method::Auto | Method::Adaptive)
-}
-
-/// The sampler for an `aim`. A layer is of the model's value, and the others of the value under any map.
-pub(crate) fn sampler(form: Form<'_>, aim: Aim) -> Result<Adaptive, Error> {
-    Adaptive::aimed(if matches!(aim, Aim::Layer { .. }) { form } else { form.unmapped() }, aim)
 }
 
 /// Independent runs on one model, under one clock.
@@ -59,7 +55,7 @@ impl<'a> Runs<'a> {
     }
 
     pub(crate) fn fit(&self, aim: Aim) -> Result<Adaptive, Error> {
-        self.settings.options.limit_pilots(|| sampler(self.form, aim))
+        self.settings.options.limit_pilots(|| aimed_sampler(self.form, aim))
     }
 
     /// The figures of a `sampler`, once their relative error by `error_of` is the asked one or this `share`

@@ -8,6 +8,7 @@ use crate::error::Error;
 use crate::method::{Method, with_methods};
 use crate::solver::Solver;
 use crate::tuning::Tuning;
+pub(crate) use adaptive::aimed_sampler;
 use bigjump_core::{Error as RunError, Estimator, pilot};
 use bigjump_models::AnyModel;
 use bigjump_models::internal::{Form, canonical};

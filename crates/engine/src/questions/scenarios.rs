@@ -2,10 +2,10 @@
 
 use crate::description::{line_names, results};
 use crate::error::Error;
+use crate::methods::aimed_sampler;
 use crate::settings::Settings;
 use crate::tabulated::build_tables;
 use crate::watch::watched;
-use crate::weighted;
 use bigjump_adaptive::internal::Aim;
 use bigjump_core::{Error as RunError, Warning, WarningCode};
 use bigjump_importance::{GuidedScenarios, JointScenarios};
@@ -119,7 +119,7 @@ fn by_weights(form: Form<'_>, above: f64, settings: &Settings) -> Result<Draws, 
     )?;
     let (started, options) = (Instant::now(), &settings.options);
     let (scenarios, warnings) = options.limit_pilots(|| {
-        weighted::sampler(form, Aim::tail(above))?
+        aimed_sampler(form, Aim::tail(above))?
             .scenarios(&options.after(started.elapsed().as_secs_f64()))
     })?;
     let (values, terms): (_, Vec<Vec<f64>>) = scenarios.into_iter().unzip();

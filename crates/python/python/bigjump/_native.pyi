@@ -13,13 +13,13 @@ _Claims = (
     | tuple[list[float], list[str] | None]
 )
 
-_Source = str | Path | Function
-
 VERSION: str
 
 class Function:
     def __init__(self, function: OnBytes, inputs: list[str | tuple[str, OnBytes, OnBytes, OnBytes]]) -> None: ...
     def run_task(self, task: str) -> str: ...
+
+_Source = str | Path | Function
 
 def tail(model: _Source, above: list[float], run: _Run) -> _Answer: ...
 def compare(model: _Source, above: list[float], run: _Run) -> _Answer: ...

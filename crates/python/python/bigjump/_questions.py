@@ -108,7 +108,9 @@ def _source(model: Model) -> str | Path | _native.Function:
         return model.model_text()
     if isinstance(model, str | os.PathLike):
         return Path(model)
-    raise ValueError(f"a model is a dict of keys, the path of a model file, a Fit or a Custom, not a {type(model).__name__}")
+    raise ValueError(
+        f"a model is a dict of keys, the path of a model file, a Fit or a Custom, not a {type(model).__name__}"
+    )
 
 
 @overload

@@ -15,8 +15,7 @@ pub const MOST_WARNINGS: f64 = 0.1;
 /// The seeds for each model. They share its pilot, so more would tell little.
 const SEEDS: u64 = 3;
 
-/// `splitting` is run on one model in so many, of at most so much work and at least this tail, to this error.
-const SPLITTING_EVERY: u64 = 3;
+/// `splitting` is run once on each model of at most so much work and at least this tail, to this error.
 const SPLITTING_WORK: f64 = 24.0;
 const SPLITTING_TAIL: f64 = 1e-12;
 const SPLITTING_ERROR: f64 = 0.1;
@@ -41,9 +40,7 @@ pub fn on_models(kind: Kind, models: u64) -> Result<Vec<Trial>> {
         let known = known(&mut dice)?;
         let (above, truth) =
             known.threshold(dice.between(1e-30, 0.1).powf(dice.between(0.3, 1.0)))?;
-        let splits = number % SPLITTING_EVERY == 0
-            && known.model.work() <= SPLITTING_WORK
-            && truth.probability >= SPLITTING_TAIL;
+        let splits = known.model.work() <= SPLITTING_WORK && truth.probability >= SPLITTING_TAIL;
         let runs = (0..SEEDS).map(|seed| (Method::Auto, seed, rel_error));
         let trial = |(method, seed, rel_error)| {
             let seed = (SEEDS + 1) * number + seed;
@@ -91,6 +88,7 @@ pub fn run(models: u64, verbose: bool) -> Result<()> {
                 far,
             ]);
             let is_sound = tally.coverage() >= LEAST_COVERAGE && tally.warned() < MOST_WARNINGS;
+            // Too few models suit `splitting` to tell 93% from 95%.
             passes &= tally.far_misses == 0 && (is_sound || method == Method::Splitting);
         }
     }

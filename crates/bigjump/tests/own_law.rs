@@ -2,8 +2,8 @@
 
 use bigjump::dist::{SizeLaw, Tail};
 use bigjump::{
-    Error, Interrupt, Level, Method, Model, Modulated, Queue, Recurrence, Ruin, Settings, Size,
-    Sum, WarningCode,
+    Custom, Error, Interrupt, Level, Method, Model, Modulated, Queue, Recurrence, Ruin, Settings,
+    Size, Sum, WarningCode,
 };
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering};
@@ -94,6 +94,9 @@ fn every_method_takes_an_own_law() {
         let truth = bigjump::tail(&twin, above, &Settings::new().seed(2).time_limit(120.0));
         checked.extend(precise_methods(&model, above, &truth.unwrap()));
     }
+    let function = Custom::new(|x| x[0] + x[1], vec![own; 2]).unwrap().into();
+    let truth = bigjump::tail(&sum("2", built_in), 5.0, &Settings::new()).unwrap();
+    checked.extend(precise_methods(&function, 5.0, &truth));
     // Three exponential terms have a gamma law.
     let truth = bigjump::Estimate::exact((1.0 + 30.0 + 450.0) * (-30f64).exp());
     let light = sum("3", UnitExponential);

@@ -10,6 +10,9 @@ use bigjump_models::{Sum, TailModel};
 /// With more terms a batch has too few replications to fill a row.
 const MOST_ROWS: u64 = 256;
 
+/// A summary takes so many rows at once for little more than one costs.
+const RECORDED_ROWS: usize = 8;
+
 /// It starts on a cache line, so that no vector of its numbers straddles two.
 #[repr(align(64))]
 struct Row([f64; ABREAST]);
@@ -48,7 +51,9 @@ impl Estimator for Textbook {
 
     fn run(&self, rng: &mut Stream, batch: &Batch, summary: &mut Summary) {
         if let Some(count @ ..=MOST_ROWS) = self.sum.count().constant() {
-            return summary.record_each(batch, ABREAST, |values| self.by_rows(rng, count, values));
+            return summary.record_each(batch, RECORDED_ROWS * ABREAST, |values| {
+                values.chunks_mut(ABREAST).for_each(|row| self.by_rows(rng, count, row));
+            });
         }
         let mut terms = Terms::new(self.sum.size());
         let (mut counts, mut top_ranks) = ([0; ABREAST], [0.0; ABREAST]);

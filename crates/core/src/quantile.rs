@@ -1,6 +1,6 @@
 //! Value at risk and expected shortfall: the question and its answer.
 
-use crate::tolerances::QUANTILE_ROUNDING;
+use crate::tolerances::{QUANTILE_ROUNDING, TAIL_ROUNDING};
 use crate::{Error, Warning, WarningCode};
 
 /// The rarest tail that a level may leave. Nearer 1, `f64` cannot tell levels apart.
@@ -50,6 +50,12 @@ impl Level {
     /// 1 less the level, with all its digits.
     pub fn tail(self) -> f64 {
         self.tail
+    }
+
+    /// The greatest tail that is taken to equal it, where the tail is flat between two atoms.
+    #[doc(hidden)]
+    pub fn tied_tail(self) -> f64 {
+        self.tail * (1.0 + TAIL_ROUNDING)
     }
 }
 

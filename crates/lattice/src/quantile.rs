@@ -54,7 +54,8 @@ pub fn quantile(
     let (mut goal, compound, tail) = (Goal::new(options), &model.reduce()?, level.tail());
     let support @ (lowest, _) = model.support();
     let has_shortfall = compound.has_shortfall();
-    let is_lowest = lowest.is_finite() && model.exact(lowest).is_some_and(|above| above <= tail);
+    let is_lowest =
+        lowest.is_finite() && model.exact(lowest).is_some_and(|above| above <= level.tied_tail());
     let aim = match compound.signed {
         _ if is_lowest => NEAREST,
         Some(bulk) => locate_signed(compound, &goal, tail, bulk),

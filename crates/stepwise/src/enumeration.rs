@@ -88,8 +88,7 @@ impl Enumeration {
 
     /// The quantile and the shortfall. A tail that equals 1 - level but for rounding is taken to equal it.
     pub(crate) fn quantile(&self, level: Level) -> [Bounded; 2] {
-        let index =
-            self.tails[1..].partition_point(|&tail| tail > level.tail() * (1.0 + 0.1 * ROUNDING));
+        let index = self.tails[1..].partition_point(|&tail| tail > level.tied_tail());
         let quantile = self.atoms[index].at;
         let excess: f64 =
             self.atoms[index..].iter().map(|atom| atom.mass * (atom.at - quantile)).sum();

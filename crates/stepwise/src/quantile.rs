@@ -140,7 +140,7 @@ impl<'a> AtLevel<'a> {
 
     /// Where the tail first falls to 1 - level.
     fn locate(&self, tail: &TailFunction<'_>) -> f64 {
-        let (mesh, wanted) = (tail.mesh, self.level.tail());
+        let (mesh, wanted) = (tail.mesh, self.level.tied_tail());
         let excess = |x: f64| tail.at(x) / wanted - 1.0;
         let is_past =
             |index: &usize| tail.projected_at(mesh.piece(*index).to.next_down()) <= wanted;
@@ -158,7 +158,8 @@ impl<'a> AtLevel<'a> {
     /// How far the tail is above 1 - level at the lower end of this bracket, and below it at the upper.
     /// An end beyond the support needs no margin.
     fn margins(&self, tail: &TailFunction<'_>, quantile: f64, half_width: f64) -> [Option<f64>; 2] {
-        let (low, high, wanted) = (quantile - half_width, quantile + half_width, self.level.tail());
+        let (low, high, wanted) =
+            (quantile - half_width, quantile + half_width, self.level.tied_tail());
         [
             (low > self.support.0).then(|| tail.at(low) - wanted),
             (high < self.support.1).then(|| wanted - tail.at(high)),

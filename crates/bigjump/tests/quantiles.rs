@@ -87,6 +87,32 @@ fn simulation_agrees_with_the_lattice() {
     }
 }
 
+/// The tail is flat from the quantile to the next atom, and rounding may put it just above the level's.
+#[test]
+fn a_level_that_an_atom_meets_exactly_gives_that_atom() {
+    let size = "size = 'discrete(values=[1, 2, 4], weights=[90, 9, 1], under=100, deductible=0.2)'";
+    for keys in ["count = 1", "model = 'recurrence'; steps = 1; factor = 'uniform(low=0, high=1)'"]
+    {
+        for (tail, quantile, shortfall) in [(0.1, 0.8, 2.0), (0.01, 1.8, 3.8)] {
+            let found = at(&model(&format!("{keys}; {size}")), tail, &to(1e-4).time_limit(60.0));
+            assert_near(found.value_at_risk(), quantile, 1e-4, 1.01);
+            assert_near(found.shortfall().unwrap(), shortfall, 1e-4, 1.01);
+        }
+    }
+}
+
+/// The tail is a staircase, whose integral a few nodes can get wrong and agree on.
+#[test]
+fn a_simulated_shortfall_counts_the_jumps_between_its_nodes() {
+    for step in 0..12 {
+        let far = 3.0 * 1.3f64.powi(step);
+        let size = format!("discrete(values=[0, 1, {far}], weights=[90, 6, 4])");
+        let pair = model(&format!("count = 2; size = '{size}'"));
+        let found = at(&pair, 0.5, &to(0.1).method(Method::Crude).cross_check(false));
+        assert_near(found.shortfall().unwrap(), 4.0 * (0.06 + 0.04 * far), 0.1, 1.5);
+    }
+}
+
 #[test]
 fn an_infinite_mean_is_explained_and_survives_json() {
     // A sum of three Cauchy variables is three times one.

@@ -16,6 +16,13 @@ const FINEST_STEP: f64 = 1.0 / 128.0;
 /// The share of the allowed error that may lie beyond the outermost nodes.
 const NEGLIGIBLE: f64 = 0.01;
 
+/// A jump of 1 adds the second figure to the sizes of the differences with these weights.
+const SIXTH_DIFFERENCE: [f64; 7] = [1.0, -6.0, 15.0, -20.0, 15.0, -6.0, 1.0];
+const JUMP_TRACE: f64 = 32.0;
+
+/// A sum that seems off by more than this share is too coarse to tell its own error.
+const ROUGHEST: f64 = 0.05;
+
 /// Rounds of refinement after which the interval is left as it is.
 const MOST_ROUNDS: usize = 20;
 
@@ -179,7 +186,42 @@ impl Integral {
         let [fine, coarse, coarser] = [1, 2, 4].map(|every| self.sum(every));
         let noise = self.noise();
         // The earlier change guards against a last one that is small by luck.
-        ((fine - coarse).abs() - noise).max(((coarse - coarser).abs() - 2.0 * noise) / 8.0).max(0.0)
+        let earlier = ((coarse - coarser).abs() - 2.0 * noise) / 8.0;
+        let estimate = ((fine - coarse).abs() - noise).max(earlier).max(self.jumps());
+        if estimate > ROUGHEST * fine { estimate.max(self.most_missed()) } else { estimate }
+    }
+
+    fn rising(&self) -> Vec<&Node> {
+        let mut nodes: Vec<&Node> = self.nodes.iter().collect();
+        nodes.sort_by(|a, b| a.t.total_cmp(&b.t));
+        nodes
+    }
+
+    /// How far off the sum can be, given only that the tail falls from node to node.
+    fn most_missed(&self) -> f64 {
+        let (nodes, sum) = (self.rising(), self.sum(1));
+        let by_end = |end: usize| {
+            let area = |pair: &[&Node; 2]| (pair[1].x - pair[0].x) * pair[end].tail.probability;
+            nodes.array_windows().map(area).sum::<f64>() / self.tail
+        };
+        (by_end(0) - sum).max(sum - by_end(1))
+    }
+
+    /// What jumps of the tail between nodes may add. They can cancel in the sums, but each shows in the
+    /// terms' sixth differences, which are all but 0 where the tail is smooth.
+    fn jumps(&self) -> f64 {
+        let ends = std::iter::repeat_n([0.0; 2], SIXTH_DIFFERENCE.len() - 1);
+        let term = |node: &Node| {
+            [node.tail.probability, node.tail.half_width()].map(|it| it * node.weight)
+        };
+        let terms: Vec<[f64; 2]> = self.rising().into_iter().map(term).chain(ends).collect();
+        let beyond_noise = |near: &[[f64; 2]]| {
+            let weighted =
+                |part: usize| near.iter().zip(SIXTH_DIFFERENCE).map(move |(it, by)| by * it[part]);
+            (weighted(0).sum::<f64>().abs() - weighted(1).fold(0.0, f64::hypot)).max(0.0)
+        };
+        self.step * terms.windows(SIXTH_DIFFERENCE.len()).map(beyond_noise).sum::<f64>()
+            / JUMP_TRACE
     }
 
     fn error(&self) -> f64 {

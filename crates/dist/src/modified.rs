@@ -163,20 +163,20 @@ impl SizeLaw for Modified {
             self.inner.mean() * self.times + self.offset
         } else if lowest.is_finite() {
             lowest + self.sf(lowest) * self.mean_excess(lowest)
-        } else if self.inner.mean().is_finite() {
-            expectation(self, |x| x)
         } else {
-            f64::NEG_INFINITY
+            expectation(self, |x| x)
         }
     }
 
     fn variance(&self) -> f64 {
-        let keeps_a_tail = self.limit.is_infinite() || self.support().0.is_infinite();
-        let inner = self.inner.variance() * self.times * self.times;
-        if !self.is_clipped() || (keeps_a_tail && inner.is_infinite()) {
-            return inner;
+        if !self.is_clipped() {
+            return self.inner.variance() * self.times * self.times;
         }
+        // The inner variance may be infinite by the tail that is cut off.
         let mean = self.mean();
+        if mean.is_infinite() || self.tail().index() <= 2.0 {
+            return f64::INFINITY;
+        }
         expectation(self, |x| (x - mean).powi(2))
     }
 

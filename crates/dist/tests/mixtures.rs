@@ -77,3 +77,21 @@ fn laws_of_every_kind() {
         (size, _) => format!("histogram(edges=[0, 1, {size}, 200, 201], weights=[1, 2, 0, 1e-3])"),
     });
 }
+
+#[test]
+fn cutting_off_the_one_heavy_tail_leaves_finite_moments() {
+    let law = |text: &str| text.parse::<Size>().unwrap();
+    // A Lomax of shape 1/2, limited to 3, has the raw moments 2 and 16/3.
+    let limited = law("mixture(laws=[normal(mean=-20, sd=1), lomax(shape=0.5)], limit=3)");
+    assert_relative_eq!(limited.mean(), -9.0, max_relative = 1e-9);
+    assert_relative_eq!(limited.variance(), (401.0 + 16.0 / 3.0) / 2.0 - 81.0, max_relative = 1e-9);
+    // A Cauchy variable is below 1 three times in four.
+    let floored = law("student_t(df=1, under=1, deductible=0)");
+    let kept = 0.75 * std::f64::consts::PI;
+    let (mean, square) = (0.5 * 2f64.ln() / kept, (1.0 - std::f64::consts::FRAC_PI_4) / kept);
+    assert_relative_eq!(floored.variance(), square - mean * mean, max_relative = 1e-9);
+    for heavy in ["student_t(df=2, limit=1)", "student_t(df=2, deductible=1)"] {
+        assert_eq!(law(heavy).variance(), f64::INFINITY, "{heavy}");
+    }
+    assert_eq!(law("student_t(df=1, limit=1)").mean(), f64::NEG_INFINITY);
+}

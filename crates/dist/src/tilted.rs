@@ -47,7 +47,10 @@ impl Weight {
 /// Ranks from `least` to 1 that halve towards each end and fall on each atom and kink.
 fn graded_ranks(law: &Size, least: f64, extra: impl IntoIterator<Item = f64>) -> Vec<f64> {
     let halving = std::iter::successors(Some(0.5f64), |rank| Some(rank / 2.0));
-    let upper = halving.clone().take_while(|&rank| rank > least);
+    // One span takes all the ranks whose values are the greatest, but for rounding.
+    let top = law.support().1;
+    let at_top = if top.is_finite() { law.sf(top - NARROWEST * top.abs()) } else { 0.0 };
+    let upper = halving.clone().take_while(|&rank| rank > least.max(0.5 * at_top));
     let lower = halving.take(50).map(|gap| 1.0 - gap);
     break_points(upper.chain(lower).chain(rough_tails(&**law)).chain(extra), least, 1.0)
 }

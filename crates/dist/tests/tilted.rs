@@ -54,3 +54,19 @@ fn a_cut_keeps_the_atom_below_it() {
     let tilted = Tilted::exponential(&base, 1.0, base.sf(3.0)).unwrap();
     assert_relative_eq!(tilted.ln_normaliser().exp(), 1.0 + 2.0 / 1f64.exp(), max_relative = 1e-12);
 }
+
+#[test]
+fn the_ranks_at_the_top_of_a_bounded_law_count_in_full() {
+    let theta = 40.0f64;
+    // Uniform on (0, 1), and the same with half its mass moved to a limit of 1.
+    let even = theta.exp_m1() / theta;
+    for (base, mgf) in [
+        ("uniform(low=0, high=1)", even),
+        ("uniform(low=0, high=2, limit=1)", 0.5 * (even + theta.exp())),
+    ] {
+        let tilted = Tilted::exponential(&law(base), theta, 0.0).unwrap();
+        assert_relative_eq!(tilted.ln_normaliser(), mgf.ln(), epsilon = 1e-11);
+        let (ln_mgf, _) = TiltFamily::new(&law(base), 0.0).ln_mgf_and_mean(theta);
+        assert_relative_eq!(ln_mgf, mgf.ln(), epsilon = 1e-11);
+    }
+}

@@ -14,6 +14,7 @@ use crate::spec::Spec;
 use crate::special_functions::ln_sum_exp;
 use crate::tolerances::LEAST_PLAIN_TAIL;
 use crate::{Atom, LawError, Size, SizeLaw, Tail, integrate_sf, vector, weights};
+use std::f64::consts::LN_2;
 use std::sync::{Arc, OnceLock};
 use table::Table;
 
@@ -142,7 +143,9 @@ impl Mixture {
         if ln_q < LEAST_PLAIN_TAIL.ln() && high == f64::INFINITY {
             return invert(|x| self.ln_sf(x), ln_q, low, high);
         }
-        crossing(|x| self.ln_sf(x) - ln_q, low, high, 0.0)
+        // Low ranks need only `cdf`, which for a steep beta law is far cheaper than `sf`.
+        let ln_sf = |x| if ln_q > -LN_2 { (-self.cdf(x)).ln_1p() } else { self.ln_sf(x) };
+        crossing(|x| ln_sf(x) - ln_q, low, high, 0.0)
     }
 
     /// The atom that has the rank `q`, or else the atoms or ends between which its value lies.

@@ -8,23 +8,31 @@ pub type Description = serde_json::Map<String, Value>;
 /// A portfolio's further lines are only counted.
 const MOST_LINES: usize = 12;
 
+/// A list's items. The commas between a law's parameters do not part them.
+fn items_of(list: &str) -> Vec<&str> {
+    let mut depth = 0;
+    let parts_items = |letter: char| {
+        depth += i32::from(letter == '(') - i32::from(letter == ')');
+        letter == ',' && depth <= 0
+    };
+    list.split(parts_items).collect()
+}
+
 /// One of a model's values as plain text, with a very long list cut down to its ends.
 pub fn restate_value(value: &Value) -> String {
     let text = value.to_string().replace('"', "");
-    let abridge = |part: &str| match part
-        .split_once('[')
-        .map(|(start, list)| (start, list.split(',').collect::<Vec<_>>()))
-    {
-        Some((start, items)) if items.len() > 24 => {
-            format!(
-                "{start}[{}, ... {} more ..., {}",
-                items[0],
-                items.len() - 2,
-                items[items.len() - 1].trim()
-            )
-        }
-        _ => part.to_owned(),
-    };
+    let abridge =
+        |part: &str| match part.split_once('[').map(|(start, list)| (start, items_of(list))) {
+            Some((start, items)) if items.len() > 24 => {
+                format!(
+                    "{start}[{}, ... {} more ..., {}",
+                    items[0],
+                    items.len() - 2,
+                    items[items.len() - 1].trim()
+                )
+            }
+            _ => part.to_owned(),
+        };
     let text: String = text.split_inclusive(']').map(abridge).collect();
     match text.char_indices().nth(600) {
         Some((end, _)) => format!("{} ...", &text[..end]),
@@ -67,5 +75,14 @@ fn each_line_of_a_portfolio_is_abridged_by_itself() {
     assert_eq!(
         restate(model.as_object().unwrap()),
         "portfolio: shock = 0.5\n  fire: size = discrete(values=[1, ... 28 more ..., 30])\n  motor: size = 2"
+    );
+}
+
+#[test]
+fn a_list_of_laws_is_abridged_by_whole_laws() {
+    let inputs = serde_json::json!(vec!["normal(mean=0, sd=1)"; 101]);
+    assert_eq!(
+        restate_value(&inputs),
+        "[normal(mean=0, sd=1), ... 99 more ..., normal(mean=0, sd=1)]"
     );
 }

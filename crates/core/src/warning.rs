@@ -31,6 +31,14 @@ impl Warning {
         Self { code: self.code.clone(), message: format!("{place}{}", self.message) }
     }
 
+    /// Adds it to some `warnings`, unless one of them has its code.
+    #[doc(hidden)]
+    pub fn add_if_new(self, warnings: &mut Vec<Self>) {
+        if warnings.iter().all(|earlier| earlier.code != self.code) {
+            warnings.push(self);
+        }
+    }
+
     /// Whether it has this code.
     pub fn is(&self, code: WarningCode) -> bool {
         self.code == code.name()

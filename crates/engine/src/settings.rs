@@ -110,6 +110,12 @@ impl Settings {
         code.with(format!("the {work} ended at a relative error of {reached:.1e}; {advice}"))
     }
 
+    /// The seed for one `run` of the many that a question takes. They are far apart, so that the runs of
+    /// neighbouring seeds share no stream.
+    pub(crate) fn seed_of(&self, run: u64) -> u64 {
+        self.options.seed.wrapping_add(run << 40)
+    }
+
     /// These settings with the time since `started` taken off the limit.
     pub(crate) fn since(&self, started: std::time::Instant) -> Self {
         self.clone().options(self.options.after(started.elapsed().as_secs_f64()))

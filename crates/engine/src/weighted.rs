@@ -68,8 +68,7 @@ impl<'a> Runs<'a> {
     ) -> Result<Vec<Bounded>, Error> {
         self.count += 1;
         let asked = &self.settings.options;
-        // Far apart, so that the runs of neighbouring seeds share no stream.
-        let options = asked.clone().seed(asked.seed.wrapping_add(self.count << 40));
+        let options = asked.clone().seed(self.settings.seed_of(self.count));
         let options = options.time_limit(share * asked.time_limit).after(self.seconds());
         let error_of = |_: &_, figures: &[Bounded]| error_of(figures);
         let (estimate, figures) = match &self.settings.cluster {
@@ -90,9 +89,7 @@ impl<'a> Runs<'a> {
     /// Takes on the doubts of the last run, as a result rests on it.
     pub(crate) fn rely_on_last(&mut self) {
         for doubt in std::mem::take(&mut self.doubts_of_last) {
-            if self.warnings.iter().all(|earlier| earlier.code != doubt.code) {
-                self.warnings.push(doubt);
-            }
+            doubt.add_if_new(&mut self.warnings);
         }
     }
 }

@@ -329,11 +329,9 @@ impl<T: Tails> Integral<'_, T> {
                     .iter()
                     .filter(|warning| self.tails.is_noisy() && warning.is_doubt());
                 for warning in doubts {
-                    if self.found.warnings.iter().all(|earlier| earlier.code != warning.code) {
-                        self.found.warnings.push(
-                            warning.at(format_args!("for the tail at {:.4e}, ", self.from + x.0)),
-                        );
-                    }
+                    warning
+                        .at(format_args!("for the tail at {:.4e}, ", self.from + x.0))
+                        .add_if_new(&mut self.found.warnings);
                 }
             }
             let bounds = panel.parts;

@@ -83,8 +83,7 @@ fn under_a_copula(
 ) -> Result<(Moments, usize), Error> {
     let (form, laws) = (runs.form, lines.laws().unwrap_or_default());
     let whole = Layer { from: form.support().0, to: f64::INFINITY, orders, parts: 1 };
-    let has_heavy_top = |order: &usize| form.tail_index() <= *order as f64 + 1e-6;
-    let orders = (1..=whole.orders).take_while(|order| !has_heavy_top(order)).count();
+    let orders = whole.no_moments(form).raw.len();
     // The sampler seeks out only large values.
     let is_wild = |law: &&Size| {
         law.support().0 == f64::NEG_INFINITY && law.moment(2.0 * orders as f64).is_infinite()

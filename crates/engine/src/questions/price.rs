@@ -136,9 +136,9 @@ fn price_of(model: &dyn AnyModel, terms: &Terms<'_>, settings: &Settings) -> Res
         let estimate = tail(model, above, &within(0.5))?;
         found.converged &= estimate.converged || estimate.has_warning(WarningCode::Underflow);
         for warning in &estimate.warnings {
-            if found.warnings.iter().all(|earlier| earlier.code != warning.code) {
-                found.warnings.push(warning.at(format_args!("for the chance that {event}, ")));
-            }
+            warning
+                .at(format_args!("for the chance that {event}, "))
+                .add_if_new(&mut found.warnings);
         }
         Ok::<_, Error>(estimate.probability)
     };

@@ -100,8 +100,7 @@ impl<'a> Probe<'a> {
             return Ok(estimate);
         }
         self.runs += 1;
-        // Far apart, so that the runs of neighbouring seeds share no stream.
-        let seed = self.settings.options.seed.wrapping_add(self.runs << 40);
+        let seed = self.settings.seed_of(self.runs);
         let settings =
             self.settings.clone().method(self.method_to_run).seed(seed).cross_check(false);
         let settings =
@@ -122,9 +121,9 @@ impl<'a> Probe<'a> {
             .chain(&disagreement)
             .filter(|warning| !warning.is_about_effort())
         {
-            if self.warnings.iter().all(|earlier| earlier.code != warning.code) {
-                self.warnings.push(warning.at(format_args!("for the tail at {above:.4e}, ")));
-            }
+            warning
+                .at(format_args!("for the tail at {above:.4e}, "))
+                .add_if_new(&mut self.warnings);
         }
     }
 

@@ -165,7 +165,7 @@ impl Adaptive {
         let of_line = |centre: &Option<f64>| {
             let (centre, (counted, inside)) = ((*centre)?, figures.next()?);
             let at = |figure: f64| centre + (figure + added * inside.value) / tail;
-            let amount = Bounded { value: at(counted.value), interval: counted.interval.map(at) };
+            let amount = counted.map(at);
             Some((amount.widened((added * inside.half_width() / tail).abs()), centre.abs()))
         };
         self.payoff.centres.iter().map(of_line).collect()

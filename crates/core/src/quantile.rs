@@ -100,6 +100,12 @@ impl Bounded {
         Self { interval: [self.interval[0] - error, self.interval[1] + error], ..self }
     }
 
+    /// The value and its interval under a `function` that never falls.
+    #[doc(hidden)]
+    pub fn map(self, function: impl Fn(f64) -> f64) -> Self {
+        Self { value: function(self.value), interval: self.interval.map(function) }
+    }
+
     /// Half the interval's width.
     pub fn half_width(self) -> f64 {
         self.interval[1] / 2.0 - self.interval[0] / 2.0

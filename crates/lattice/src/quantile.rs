@@ -250,10 +250,7 @@ impl<'a> Solver<'a> {
             None => 0.0,
         };
         let restore = |x: f64| (x + compound.shift).clamp(lowest, highest);
-        let [quantile, shortfall] = [quantile, shortfall].map(|figure| Bounded {
-            value: restore(figure.value),
-            interval: figure.interval.map(restore),
-        });
+        let [quantile, shortfall] = [quantile, shortfall].map(|figure| figure.map(restore));
         let shortfall = self.has_shortfall.then_some(shortfall);
         let errors = shortfall.into_iter().chain([quantile]).map(|it| it.rel_error(least_scale));
         let rel_error = errors.fold(0.0, f64::max);

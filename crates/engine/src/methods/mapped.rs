@@ -127,10 +127,7 @@ impl Mapped<'_> {
     /// The result from X's figures at the error of the `options`. It is converged if they all are.
     fn attempt(&self, level: Level, options: &Options) -> Result<Quantile, Error> {
         let (started, map) = (Instant::now(), self.form.map());
-        let image = |x: Bounded| Bounded {
-            value: map.at(x.value),
-            interval: x.interval.map(|end| map.at(end)),
-        };
+        let image = |x: Bounded| x.map(|end| map.at(end));
         let half_the_time = options.clone().time_limit(0.5 * options.time_limit);
         let mut inner = self.inner.quantiles(&[level], &half_the_time)?.remove(0);
         let is_at =

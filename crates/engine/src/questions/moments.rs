@@ -64,10 +64,7 @@ fn from_the_tail(
     }
     let layer =
         figures(model, Layer { from: lowest, to: f64::INFINITY, orders, parts: 1 }, settings)?;
-    let mean = layer.mean.map(|mean| Bounded {
-        value: lowest + mean.value,
-        interval: mean.interval.map(|end| lowest + end),
-    });
+    let mean = layer.mean.map(|mean| mean.map(|end| lowest + end));
     let (mut found, run) =
         (Moments::new(&layer.run.method, mean, layer.sd, layer.skewness), layer.run);
     (found.samples, found.seconds, found.converged, found.warnings) =
@@ -103,10 +100,7 @@ fn under_a_copula(
     // The mean, the standard deviation and the skewness, and the greatest of their errors.
     let read = |about: &[Bounded]| {
         let shift = about.first().filter(|_| !is_exact).copied().unwrap_or(Bounded::exact(0.0));
-        let mean = Bounded {
-            value: centre + shift.value,
-            interval: shift.interval.map(|end| centre + end),
-        };
+        let mean = shift.map(|end| centre + end);
         let raw: Vec<Bounded> =
             std::iter::once(shift).chain(about.iter().skip(1).copied()).collect();
         let error = if about.len() < orders {

@@ -105,10 +105,8 @@ impl Search<'_> {
 
     fn read(&self, ladder: &Ladder<'_>) -> Option<Figures> {
         let (tail, aim, support) = (self.level.tail(), ladder.aim, self.model.support());
-        let within = |figure: Bounded, (low, high): (f64, f64)| Bounded {
-            value: figure.value.clamp(low, high),
-            interval: figure.interval.map(|end| end.clamp(low, high)),
-        };
+        let within =
+            |figure: Bounded, (low, high): (f64, f64)| figure.map(|end| end.clamp(low, high));
         let quantile = within(ladder.extrapolate(|curve| curve.quantile(tail, aim))?, support);
         let mut shortfall = None;
         if self.model.has_mean() {

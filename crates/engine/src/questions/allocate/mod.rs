@@ -171,10 +171,7 @@ fn shares(
 fn within(contribution: Bounded, standalone: Option<Bounded>) -> Bounded {
     let most =
         standalone.map_or(f64::INFINITY, |own| own.interval[1]).max(contribution.interval[0]);
-    Bounded {
-        value: contribution.value.min(most),
-        interval: contribution.interval.map(|end| end.min(most)),
-    }
+    contribution.map(|end| end.min(most))
 }
 
 /// The `warnings` of a line's own shortfall, as those of its row.

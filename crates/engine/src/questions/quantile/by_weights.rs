@@ -99,10 +99,7 @@ fn shortfall(runs: &mut Runs<'_>, located: &Located, tail: f64) -> Result<Option
 
 fn mapped(form: Form<'_>, inner: Bounded) -> Bounded {
     let Form::Mapped(mapped) = form else { return inner };
-    Bounded {
-        value: mapped.map().at(inner.value),
-        interval: inner.interval.map(|end| mapped.map().at(end)),
-    }
+    inner.map(|end| mapped.map().at(end))
 }
 
 /// A threshold that this `value` exceeds, and nothing that differs from it by more than rounding.

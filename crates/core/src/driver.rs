@@ -60,8 +60,8 @@ pub fn estimate_figures(
     let mut summary = Summary::default();
     // The sample count at which the present round ends.
     let mut goal = options.samples.unwrap_or_else(|| least_samples(&design));
-    let mut doublings =
-        if design.is_patient && options.samples.is_none() { MOST_DOUBLINGS } else { 0 };
+    let is_patient = design.is_patient && options.samples.is_none();
+    let mut doublings = if is_patient { MOST_DOUBLINGS } else { 0 };
     loop {
         let (mut samples, mut units) = (summary.samples, summary.values.count);
         let batches: Vec<Batch> = std::iter::from_fn(|| {
@@ -95,22 +95,15 @@ pub fn estimate_figures(
             None => (options.rel_error / error_of(&estimate, &figures)).powi(2),
         };
         estimate.converged = round_is_over && done >= 1.0;
-        if design.is_patient
-            && estimate.diagnostics.cv.is_none()
-            && summary.samples > MOST_IN_VAIN
-            && round_is_over
-            && !estimate.converged
-            && options.samples.is_none()
-        {
+        let is_in_vain = estimate.diagnostics.cv.is_none() && summary.samples > MOST_IN_VAIN;
+        if is_patient && is_in_vain && round_is_over && !estimate.converged {
             diagnose(&design, &summary, &mut estimate);
             return Ok((estimate, figures));
         } else if estimate.converged || job.should_stop() {
             diagnose(&design, &summary, &mut estimate);
-            let has_doubt = [WarningCode::HeavyWeights, WarningCode::FewWeights];
-            if doublings == 0
-                || job.should_stop()
-                || !has_doubt.into_iter().any(|it| estimate.has_warning(it))
-            {
+            let may_fade = estimate.has_warning(WarningCode::HeavyWeights)
+                || estimate.has_warning(WarningCode::FewWeights);
+            if doublings == 0 || job.should_stop() || !may_fade {
                 estimate.warnings.extend(missed_goal(&estimate, options));
                 return Ok((estimate, figures));
             }

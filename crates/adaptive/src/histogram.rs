@@ -118,6 +118,10 @@ pub(crate) fn normalised(mut masses: Vec<f64>) -> Vec<f64> {
     masses
 }
 
+pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
 /// The `masses`, with this `share` of some `others` added.
 pub(crate) fn mixed(mut masses: Vec<f64>, share: f64, others: &[f64]) -> Vec<f64> {
     vector::zip(&mut masses, others, |mass, other| mass + share * other);

@@ -60,20 +60,6 @@ impl Cells {
     }
 }
 
-fn cells_of(ranks: &[f64]) -> Vec<i16> {
-    let mut cells = vec![0; ranks.len()];
-    let places = cells.iter_mut().zip(ranks);
-    vector::run(
-        #[inline(always)]
-        move || {
-            for (place, &rank) in places {
-                *place = rank::cell(rank);
-            }
-        },
-    );
-    cells
-}
-
 impl Mixture {
     fn has_histograms_of_inputs(&self) -> bool {
         self.0.iter().any(|(_, component)| component.histograms() > 0)
@@ -152,9 +138,9 @@ impl Mixture {
         if let (Model::Lines(dependent), false) = (model, of_shared.is_empty()) {
             dependent.coupling().shared_ranks(shared.into_iter(), &points.inputs, &mut of_shared);
         }
-        let projections = [cells_of(line_ranks), cells_of(&of_shared)].concat();
+        let projections = [rank::cells(line_ranks), rank::cells(&of_shared)].concat();
         let ranks = if self.has_histograms_of_inputs() { &points.ranks[..] } else { &[] };
-        Cells { draws, inputs: cells_of(ranks), projections, rows }
+        Cells { draws, inputs: rank::cells(ranks), projections, rows }
     }
 
     /// Adds the densities of the component at this `place`, times its share, to the `totals`.

@@ -113,6 +113,13 @@ impl Model {
         ranks
     }
 
+    /// So many plain `draws`, with their values.
+    pub(crate) fn plain_points(&self, rng: &mut Stream, draws: usize) -> Points {
+        let mut points = self.points(self.plain_ranks(rng, draws));
+        self.evaluate(&mut points);
+        points
+    }
+
     /// The draws with this block of `ranks`, not yet evaluated.
     pub(crate) fn points(&self, ranks: Vec<f64>) -> Points {
         let (draws, mut inputs) = (ranks.len() / self.laws().len(), vec![0.0; ranks.len()]);

@@ -31,6 +31,20 @@ pub(crate) fn cell(rank: f64) -> i16 {
     if rank < 0.0 { !outwards } else { outwards }
 }
 
+pub(crate) fn cells(ranks: &[f64]) -> Vec<i16> {
+    let mut cells = vec![0; ranks.len()];
+    let places = cells.iter_mut().zip(ranks);
+    vector::run(
+        #[inline(always)]
+        move || {
+            for (place, &rank) in places {
+                *place = cell(rank);
+            }
+        },
+    );
+    cells
+}
+
 /// The tail at the inner edge of the cell that is so many `outwards` from the median.
 #[inline(always)]
 pub(crate) fn inner_edge(outwards: usize) -> f64 {

@@ -2,7 +2,7 @@
 
 use super::product::{Fitted, fit_product};
 use super::sample::Sample;
-use crate::histogram::Grid;
+use crate::histogram::{Grid, dot};
 use crate::mixture::Product;
 use crate::rank;
 use bigjump_dist::vector;
@@ -88,7 +88,6 @@ fn halves(sample: &Sample, grid: &Arc<Grid>, whole: &Fitted) -> Option<[(f64, Sa
 
 /// Each draw's place along the first principal component of the depths.
 fn along_longest_axis(sample: &Sample) -> Vec<f64> {
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     let centred = |row: &[i16]| {
         let row: Vec<f64> = row.iter().map(|&cell| rank::signed_depth(cell)).collect();
         let mean = dot(&row, &sample.weights);

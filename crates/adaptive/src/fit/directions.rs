@@ -3,6 +3,7 @@
 //! At such a *design point* the direction is that of the total's gradient (Hasofer and Lind, 1974). The
 //! search starts from each line by itself, which finds a big jump with its helpers, and from all together.
 
+use crate::histogram::dot;
 use bigjump_dist::vector;
 use bigjump_models::internal::{Dependent, Elliptical, Projection};
 
@@ -50,7 +51,7 @@ pub(super) fn design_directions(
         leans.iter().flat_map(|&lean| known.iter().filter_map(move |line| between(line, lean)));
     for (direction, depth) in found.iter().cloned().chain(blends.collect::<Vec<_>>()) {
         let is_new = |other: &Vec<f64>| {
-            let cosine: f64 = direction.iter().zip(other).map(|(a, b)| a * b).sum();
+            let cosine = dot(&direction, other);
             2.0 * depth.max(2.0) * (1.0 - cosine * cosine.abs()) > LEAST_VARIANCE
         };
         if depth < 0.99 * GREATEST_DEPTH && known.iter().all(is_new) {
@@ -72,7 +73,7 @@ fn along_lines(copula: &Elliptical, slopes: impl Iterator<Item = f64>) -> Option
 }
 
 fn unit(direction: Vec<f64>) -> Option<Vec<f64>> {
-    let length = direction.iter().map(|it| it * it).sum::<f64>().sqrt();
+    let length = dot(&direction, &direction).sqrt();
     (length > 1e-6 && length.is_finite())
         .then(|| direction.into_iter().map(|it| it / length).collect())
 }

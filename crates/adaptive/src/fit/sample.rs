@@ -57,8 +57,7 @@ pub(crate) fn tempered(
 impl Sample {
     /// The `points` with equal weights, each `worth` so much of an independent one.
     pub(crate) fn of_points(points: &Points, worth: f64) -> Self {
-        let (cells, count) =
-            (points.ranks.iter().map(|&rank| rank::cell(rank)).collect(), points.len());
+        let (cells, count) = (rank::cells(&points.ranks), points.len());
         let size = (worth * count as f64).max(1.0);
         Self { cells, weights: vec![1.0 / count as f64; count], size, is_true: true }
     }

@@ -8,7 +8,7 @@ use super::shares::{drop_needless, reshare, responsibilities};
 use crate::fit::{
     Sample, effective_size, explorer, fit_product, refit_projections, split, tempered,
 };
-use crate::histogram::{Grid, normalised};
+use crate::histogram::{Grid, dot, normalised};
 use crate::mixture::{Cells, Component, Draws, Mixture, Product};
 use crate::model::{Model, Points};
 use crate::payoff::Payoff;
@@ -268,9 +268,7 @@ impl<'a> Learner<'a> {
         }
         let mut is_growing = false;
         for (route, shares) in self.routes.iter_mut().zip(&shares) {
-            let mass_by =
-                |weights: &[f64]| shares.iter().zip(weights).map(|(a, b)| a * b).sum::<f64>();
-            let mass = mass_by(&cautious).max(0.1 * mass_by(&importances));
+            let mass = dot(shares, &cautious).max(0.1 * dot(shares, &importances));
             is_growing |= route.rounds < 2 * FIRST_ROUNDS
                 && route.histograms() > 0
                 && mass > GROWING * route.mass.max(LEAST_MASS);

@@ -45,8 +45,7 @@ pub(crate) struct Outcome {
 pub(crate) fn run(model: &Model, payoff: &Payoff, reach: f64) -> Outcome {
     let mut learner = Learner::new(model, payoff, pilot_stream(STREAM), reach);
     if !matches!(payoff.aim, Aim::Tail { .. }) {
-        let mut plain = model.points(model.plain_ranks(&mut learner.rng, RARE_AMONG[1]));
-        model.evaluate(&mut plain);
+        let mut plain = model.plain_points(&mut learner.rng, RARE_AMONG[1]);
         plain.values.sort_by(|a, b| b.total_cmp(a));
         let rare = Some(plain.values[RARE_AMONG[0]]).filter(|&rare| rare < plain.values[0]);
         learner.above = rare.map_or(payoff.above, |rare| rare.max(payoff.above));

@@ -1,6 +1,6 @@
 //! Which routes account for a round's draws, and which the mixture is better without.
 
-use crate::histogram::normalised;
+use crate::histogram::{dot, normalised};
 use crate::mixture::{Cells, Component, Mixture};
 use bigjump_dist::vector;
 
@@ -79,8 +79,7 @@ pub(super) fn reshare(
     let mut shares: Vec<f64> = components[..responsibilities.len()].iter().map(|it| it.0).collect();
     let (in_all, mut totals) = (vector::sum(&shares), vec![1.0; weights.len()]);
     for _ in 0..SHARE_STEPS {
-        let mass = |own: &Vec<f64>| own.iter().zip(weights).map(|(a, b)| a * b).sum::<f64>();
-        let masses = normalised(responsibilities.iter().map(mass).collect());
+        let masses = normalised(responsibilities.iter().map(|own| dot(own, weights)).collect());
         totals.fill(1.0);
         for ((own, share), mass) in responsibilities.iter_mut().zip(&mut shares).zip(masses) {
             let growth = (in_all * mass / *share).max(1e-3);

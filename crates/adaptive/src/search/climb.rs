@@ -97,8 +97,7 @@ pub(crate) fn follow(model: &Model, rng: &mut Stream, particles: usize, rungs: &
 
 impl<'a> Climb<'a> {
     fn start(model: &'a Model, rng: &mut Stream, islands: usize, size: usize) -> Self {
-        let mut points = model.points(model.plain_ranks(rng, islands * size));
-        model.evaluate(&mut points);
+        let points = model.plain_points(rng, islands * size);
         Self {
             chains: Chains {
                 model,

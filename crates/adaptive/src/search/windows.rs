@@ -20,8 +20,7 @@ const NARROW: f64 = 0.02;
 
 /// Points `above` the threshold that could only be reached by ever shorter steps.
 pub(crate) fn narrow_windows(model: &Model, rng: &mut Stream, above: f64) -> Points {
-    let mut plain = model.points(model.plain_ranks(rng, PLAIN_DRAWS));
-    model.evaluate(&mut plain);
+    let plain = model.plain_points(rng, PLAIN_DRAWS);
     let mut order: Vec<usize> = (0..PLAIN_DRAWS).collect();
     order.sort_by(|&a, &b| plain.values[b].total_cmp(&plain.values[a]));
     let (points, own_drifts) = (plain.select(&order[..CLIMBERS]), vec![1.0; CLIMBERS]);
